@@ -1,0 +1,85 @@
+// Package limits states, in one place, how much input UnIS takes.
+//
+// Each limit lies well above what real robots and files bring. Input past one is
+// refused before any work or allocation is sized by it, with an error that names it.
+package limits
+
+import "time"
+
+// Limits on sensor input.
+const (
+	// CloudPoints is the most points in one PointCloud2, valid or not.
+	CloudPoints = 1 << 24
+	// CloudFields is the most fields that one PointCloud2 may describe.
+	CloudFields = 1024
+	// ScanBeams is the most beams in one LaserScan.
+	ScanBeams = 1 << 20
+	// Inputs is the most topics in each of the lists of cloud, scan and fix topics.
+	Inputs = 64
+	// QueuedMessages is the most messages of one topic that wait to enter the map.
+	QueuedMessages = 64
+	// QueuedBytes bounds the data of those messages, except that three always fit.
+	QueuedBytes = 40 << 20
+)
+
+// Limits on the transform tree.
+const (
+	// TFFrames is the most frames that are remembered.
+	TFFrames = 4096
+	// TFDepth is the longest chain of parents above a frame.
+	TFDepth = 256
+	// TFHistory is how long a moving transform is remembered.
+	TFHistory = 10 * time.Second
+	// TFSamples is the most moving transforms remembered for one frame.
+	TFSamples = 16384
+	// NameBytes is the longest name of a frame or a saved map.
+	NameBytes = 255
+)
+
+// Limits on the map.
+const (
+	// MapPoints is the largest max_points, and the most points in a saved map.
+	MapPoints = 200_000_000
+	// Fixes is the largest max_fixes, and the most fixes in a saved map.
+	Fixes = 10_000_000
+	// Coordinate is the largest magnitude, in metres, of a coordinate in a request or
+	// a transform. Earth-centred frames fit a hundred times over.
+	Coordinate = 1e9
+)
+
+// Limits on requests and publications.
+const (
+	// Results is the largest max_results, which in turn bounds k.
+	Results = 10_000_000
+	// BatchBytes is the largest reply to a batch, at 4 bytes a query and 16 a
+	// neighbour. It keeps the reply under the 16 MiB that goroslib can receive.
+	BatchBytes = 16_700_000
+	// PathPoses is the most poses in a clearance request.
+	PathPoses = 100_000
+	// FootprintVertices is the most corners of a robot's footprint.
+	FootprintVertices = 256
+	// RobotRadius is the farthest, in metres, that a robot may reach from its pose.
+	RobotRadius = 100
+	// Centroids is the largest k of a simplification.
+	Centroids = 100_000
+	// Iterations is the most k-means iterations of a simplification.
+	Iterations = 1000
+	// WaitingRequests is the most heavy requests of one kind that wait their turn.
+	WaitingRequests = 16
+	// RequestTime is how long a heavy request may wait for its turn and then search.
+	RequestTime = 60 * time.Second
+	// PublishedPoints is the most points in a published cloud, which keeps it under 16 MiB.
+	PublishedPoints = 1_000_000
+	// GridSide is the most cells along a side of the published grid.
+	GridSide = 2000
+)
+
+// Limits on files.
+const (
+	// FileBytes is the most that is read from one point file, after decompression.
+	FileBytes = 16 << 30
+	// FilePoints is the most points in one point file.
+	FilePoints = 500_000_000
+	// LineBytes is the longest line of a text file or of a header.
+	LineBytes = 1 << 20
+)
