@@ -1,0 +1,84 @@
+# Linters and tests. The tools are installed under build/tools, apart from Debian's packages.
+
+GOLANGCI_LINT := build/tools/golangci-lint-v2.15.0/golangci-lint
+GOTESTSUM := build/tools/gotestsum-v1.13.0/gotestsum
+LINTERS := build/tools/python/bin
+LIBRARY := ./spatial/... ./learnedsplit/... ./rebalance/... ./queryplan/...
+# gotestsum lists every skipped test with its reason.
+GO_TEST := $(GOTESTSUM) --format pkgname --format-hide-empty-pkg -- -trimpath
+SOURCES = find . \( -name build -o -name .git \) -prune -o -type f
+# How long `make fuzz` runs each target.
+FUZZTIME ?= 30s
+
+.PHONY: test lint lint-go lint-python lint-scripts lint-imports fuzz
+.PHONY: test-go test-race test-purego test-arm64 test-cross test-ros1 test-ros2 arm64-tools
+
+# The first stage overlaps installing with compiling. The tests against real ROS come after it,
+# so that no compiler starves their nodes. Other .mk files add steps to TEST_TARGETS.
+test: ## Install what is missing, lint, and run every test
+	@$(MAKE) -j4 --output-sync=target build/ros2.env build/ros1.env test-purego test-arm64 lint build test-go test-race test-cross
+	@$(MAKE) -j2 --output-sync=target test-ros2 test-ros1 $(TEST_TARGETS)
+	@echo "All checks passed."
+
+lint: lint-go lint-python lint-scripts lint-imports ## Run every linter
+
+# The second vet sees the files that the first one's platform and tags leave out.
+lint-go: $(GOLANGCI_LINT) build/ros2.env
+	$(IN_ROS2) go vet -trimpath -tags ros2 ./...
+	CGO_ENABLED=0 GOARCH=arm64 go vet -trimpath ./...
+	$(IN_ROS2) GOFLAGS=-trimpath $(GOLANGCI_LINT) run --build-tags ros2
+	CGO_ENABLED=0 GOFLAGS=-trimpath $(GOLANGCI_LINT) run ./internal/ros2/...
+
+lint-python: $(LINTERS)/ruff build/ros2.env
+	$(LINTERS)/ruff check .
+	$(LINTERS)/ruff format --check .
+	$(IN_ROS2) $(LINTERS)/mypy --python-executable "$$(command -v python3)"
+
+lint-scripts: $(LINTERS)/ruff
+	$(SOURCES) \( -name '*.sh' -o -path ./.ci/run \) -exec $(LINTERS)/shellcheck {} +
+	$(SOURCES) -name '*Dockerfile' -exec $(LINTERS)/hadolint {} +
+
+lint-imports:
+	python3 .ci/check_imports.py
+
+test-go: $(GOTESTSUM) build/ros2.env ## Run the Go tests
+	$(IN_ROS2) $(GO_TEST) -tags ros2 ./...
+
+test-race: $(GOTESTSUM) build/ros2.env
+	$(IN_ROS2) $(GO_TEST) -tags ros2 -race -short ./...
+
+test-purego: $(GOTESTSUM)
+	$(GO_TEST) -tags purego -short $(LIBRARY)
+
+test-arm64: $(GOTESTSUM) arm64-tools
+	CGO_ENABLED=0 GOARCH=arm64 $(GO_TEST) -exec 'qemu-aarch64 -cpu cortex-a57' -short $(LIBRARY)
+
+# rcl is loaded at run time, so its headers are all that a cross compiler needs.
+test-cross: build/ros2.env arm64-tools
+	$(IN_ROS2) CGO_ENABLED=1 GOARCH=arm64 CC=aarch64-linux-gnu-gcc $(GO_BUILD) -tags ros2 -o build/arm64/unis_node ./cmd/unis_node
+
+test-ros2: build ## Run the tests against real ROS 2
+test-ros1: build build/ros1.env ## Run the tests against real ROS 1
+test-ros1 test-ros2: test-%:
+	. build/$*.env && python3 -m pytest -o cache_dir=build/cache/pytest-$* test $(PYTEST_FLAGS)
+
+fuzz: ## Run every fuzz target for FUZZTIME (30s)
+	@$(SOURCES) -name '*_test.go' -exec grep -HoE '^func Fuzz\w+' {} + | sort | while IFS=': ' read -r file _ target; do \
+		echo "$$target in $${file%/*}"; \
+		go test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) "$${file%/*}" </dev/null; \
+	done
+
+arm64-tools:
+	@command -v qemu-aarch64 >/dev/null || .ci/apt-install.sh qemu-user
+	@echo '#include <stdlib.h>' | aarch64-linux-gnu-gcc -E - &>/dev/null || .ci/apt-install.sh gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+
+$(GOLANGCI_LINT):
+	GOBIN="$(CURDIR)/$(@D)" go install -trimpath github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+$(GOTESTSUM):
+	GOBIN="$(CURDIR)/$(@D)" go install -trimpath gotest.tools/gotestsum@v1.13.0
+
+$(LINTERS)/ruff: .ci/requirements/lint.txt
+	.ci/venv.sh build/tools/python
+	$(LINTERS)/python3 -m pip install --quiet --no-compile --disable-pip-version-check -r $<
+	@touch $@

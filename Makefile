@@ -1,0 +1,38 @@
+# Targets that belong to one folder live in a .mk file there. `make help` lists them all.
+
+SHELL := bash
+.SHELLFLAGS := -e -o pipefail -c
+.DEFAULT_GOAL := build
+MAKEFLAGS += --no-print-directory
+
+# The ROS version that the demo uses.
+ROS ?= 2
+# jazzy or kilted picks that release's wheels. Empty takes the shell's ROS 2, or else Jazzy's wheels.
+ROS2_DISTRO ?=
+
+VERSION := $(shell sed -n 's|.*<version>\(.*\)</version>.*|\1|p' rosmsgs/package.xml)
+GO_LDFLAGS := -X github.com/unis/unis/internal/connect.version=$(VERSION)
+GO_BUILD = go build -trimpath -ldflags '$(GO_LDFLAGS)'
+IN_ROS2 := . build/ros2.env &&
+
+.PHONY: build clean help FORCE
+
+build: build/unis_node build/unis_sim build/unis ## Build the three commands and build/ros2.env
+
+# The script and go build each know best what is out of date, so they always run.
+build/ros2.env: FORCE
+	@.ci/ros2-env.sh $(ROS2_DISTRO)
+
+build/unis_node build/unis_sim: build/%: build/ros2.env FORCE
+	$(IN_ROS2) $(GO_BUILD) -tags ros2 -o $@ ./cmd/$*
+
+build/unis: FORCE
+	CGO_ENABLED=0 $(GO_BUILD) -o $@ ./cmd/unis
+
+clean: ## Remove all that was built or installed in the checkout
+	rm -rf build
+
+help: ## List the targets
+	@sed -nE 's/^([^ :#]+):.*## (.*)/\1\t\2/p' $(MAKEFILE_LIST) | sort | awk -F'\t' '{printf "  %-16s %s\n", $$1, $$2}'
+
+include .ci/checks.mk $(filter-out build/%,$(wildcard */*.mk cmd/*/*.mk))
