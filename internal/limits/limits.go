@@ -32,6 +32,8 @@ const (
 	TFHistory = 10 * time.Second
 	// TFSamples is the most moving transforms remembered for one frame.
 	TFSamples = 16384
+	// TFSharedSamples is the number of moving transforms that all frames share equally.
+	TFSharedSamples = 1 << 19
 	// NameBytes is the longest name of a frame or a saved map.
 	NameBytes = 255
 )

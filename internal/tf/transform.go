@@ -7,17 +7,13 @@ import (
 
 	"gonum.org/v1/gonum/num/quat"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/unis/unis/internal/limits"
 )
 
-const (
-	// unitTolerance is how far a quaternion's squared length may be from 1.
-	// It is tf2's figure, so we accept exactly what the rest of the robot does.
-	unitTolerance = 0.01
-
-	// maxTranslation is far beyond any Earth-fixed frame, and small enough that
-	// a chain of transforms cannot overflow.
-	maxTranslation = 1e12
-)
+// unitTolerance is how far a quaternion's squared length may be from 1. It is
+// tf2's figure, so we accept what the rest of the robot does.
+const unitTolerance = 0.01
 
 // Transform is a rotation followed by a translation. As the pose of a child
 // frame in its parent, it carries the child's points into the parent frame.
@@ -32,9 +28,9 @@ type Transform struct {
 // It refuses values that are not finite, and a quaternion too far from unit
 // length to be a rounded rotation, which includes the all-zero one.
 func New(translation r3.Vec, rotation quat.Number) (Transform, error) {
-	if !(r3.Norm(translation) <= maxTranslation) {
+	if !(r3.Norm(translation) <= limits.Coordinate) {
 		return Transform{}, fmt.Errorf("the translation (%g, %g, %g) must be finite and within %g m",
-			translation.X, translation.Y, translation.Z, maxTranslation)
+			translation.X, translation.Y, translation.Z, limits.Coordinate)
 	}
 	squared := dot(rotation, rotation)
 	if math.IsNaN(squared) {
