@@ -1,0 +1,107 @@
+package cloud
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"github.com/bluenviron/goroslib/v2/pkg/msgs/sensor_msgs"
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// originSample is the most points from which a sweep's origin is chosen.
+const originSample = 63
+
+// DecodeCloud fills the sweep from a PointCloud2. A bad point is skipped and
+// counted. A bad layout is an error, and leaves the sweep empty.
+func (s *Sweep) DecodeCloud(m *sensor_msgs.PointCloud2, f Filter) error {
+	r, err := NewReader(m)
+	s.reset(r.Len())
+	if err != nil {
+		return err
+	}
+	if !r.isNative() {
+		s.decodeAny(&r, f.shell())
+		return nil
+	}
+	for i := range r.height {
+		s.decodeNative(r.row(i)[r.axes[0].offset:], r.pointStep, f.shell())
+	}
+	return nil
+}
+
+// isNative reports whether x, y and z are little-endian float32 side by side, as
+// every driver that we know of sends them.
+func (r *Reader) isNative() bool {
+	for i, f := range r.axes {
+		if f != (field{offset: r.axes[0].offset + 4*i, size: 4, datatype: sensor_msgs.PointField_FLOAT32}) {
+			return false
+		}
+	}
+	return true
+}
+
+// decodeNative is the fast path, for one row from its first x on. It reads bytes
+// and does not cast, because strides such as 22 and 26 leave floats unaligned.
+func (s *Sweep) decodeNative(row []byte, step int, sh shell) {
+	points, n := s.Points[:cap(s.Points)], len(s.Points)
+	for i := 0; i+12 <= len(row); i += step {
+		b := (*[12]byte)(row[i : i+12])
+		x := math.Float32frombits(binary.LittleEndian.Uint32(b[0:]))
+		y := math.Float32frombits(binary.LittleEndian.Uint32(b[4:]))
+		z := math.Float32frombits(binary.LittleEndian.Uint32(b[8:]))
+		p := r3.Vec{X: float64(x), Y: float64(y), Z: float64(z)}
+		switch squared := r3.Norm2(p); {
+		case sh.holds(squared):
+			kept := &points[n]
+			kept[0], kept[1], kept[2] = x, y, z
+			n++
+		case math.IsNaN(squared):
+			// Much of a depth image is NaN, so this case is spared the call.
+			s.Skipped.NotFinite++
+		default:
+			s.skip(p, sh)
+		}
+	}
+	s.Points = points[:n]
+}
+
+func (s *Sweep) decodeAny(r *Reader, sh shell) {
+	s.Origin = r.origin(sh)
+	for i := range r.Len() {
+		if p := r.At(i); sh.holds(r3.Norm2(p)) {
+			s.Points = append(s.Points, s.local(p))
+		} else {
+			s.skip(p, sh)
+		}
+	}
+}
+
+// origin returns a place amid the points in range if float32 is too coarse for
+// them, and else zero. It is a median, so that a stray point cannot choose it.
+func (r *Reader) origin(sh shell) r3.Vec {
+	if r.axes[0].fitsFloat32() && r.axes[1].fitsFloat32() && r.axes[2].fitsFloat32() {
+		return r3.Vec{}
+	}
+	var x, y, z [originSample]float64
+	n := 0
+	for i := 0; i < r.Len(); i++ {
+		if p := r.At(i); sh.holds(r3.Norm2(p)) {
+			x[n], y[n], z[n] = p.X, p.Y, p.Z
+			n++
+			i += r.Len() / originSample
+		}
+	}
+	if n == 0 {
+		return r3.Vec{}
+	}
+	if middle := (r3.Vec{X: median(x[:n]), Y: median(y[:n]), Z: median(z[:n])}); NeedsWide(middle) {
+		return middle
+	}
+	return r3.Vec{}
+}
+
+func median(values []float64) float64 {
+	slices.Sort(values)
+	return values[len(values)/2]
+}
