@@ -84,4 +84,7 @@ const (
 	FilePoints = 500_000_000
 	// LineBytes is the longest line of a text file or of a header.
 	LineBytes = 1 << 20
+	// GzipRatio is the most that a gzipped file may expand. Real clouds expand up to
+	// about ten times and a decompression bomb a thousand.
+	GzipRatio = 100
 )

@@ -1,0 +1,130 @@
+package cloudfile
+
+import (
+	"encoding/binary"
+	"errors"
+	"io"
+)
+
+// parsePCD reads the Point Cloud Library's format. VIEWPOINT says where the
+// sensor was, and like PCL we do not apply it to the points.
+func (p *parser) parsePCD() error {
+	h, err := p.readPCDHeader()
+	if err != nil {
+		return err
+	}
+	p.cloud.Format = "PCD " + h.encoding
+	columns, err := p.chooseFields(h.names, func(i int) bool { return h.fields[i].count == 1 })
+	if err != nil {
+		return err
+	}
+	chosen := pick(h.fields, columns)
+	switch h.encoding {
+	case "ascii":
+		err = p.parsePCDText(h, chosen)
+	case "binary":
+		err = p.parsePCDBinary(h, chosen)
+	default:
+		err = p.parsePCDCompressed(h, chosen)
+	}
+	if errors.Is(err, io.EOF) {
+		return p.cutShort(h.encoding == "ascii", p.count(), h.points, "points")
+	}
+	return err
+}
+
+// cutShort explains that a file ended after only some of its rows.
+func (in *input) cutShort(isText bool, got, want int, rows string) error {
+	const format = "cut short: it holds %d of the %d %s that its header announces"
+	if isText {
+		return in.errorAt(line{number: in.lines}, format, got, want, rows)
+	}
+	return in.errorf(format, got, want, rows)
+}
+
+// parsePCDText keeps every digit of a number, even where the header declares
+// float32: writers put map coordinates in such files.
+func (p *parser) parsePCDText(h *pcdHeader, chosen []pcdField) error {
+	columns := make([]int, len(chosen))
+	for axis, f := range chosen {
+		columns[axis] = f.firstValue
+	}
+	numbers := numberReader{input: p.input}
+	point := make([]float64, len(chosen))
+	for range h.points {
+		l, words, err := p.readWords()
+		if err != nil {
+			return err
+		}
+		if len(words) != h.values {
+			return p.wrongWidth(l, len(words), h.values, "the header announces")
+		}
+		if err := numbers.read(point, l, words, columns); err != nil {
+			return err
+		}
+		if err := p.add(point); err != nil {
+			return err
+		}
+	}
+	numbers.finish()
+	return p.expectEnd()
+}
+
+func (p *parser) parsePCDBinary(h *pcdHeader, chosen []pcdField) error {
+	point := make([]float64, len(chosen))
+	for range h.points {
+		record, err := p.take(h.bytes)
+		if err != nil {
+			return err
+		}
+		for axis, f := range chosen {
+			point[axis] = f.decode(record[f.firstByte:], binary.LittleEndian)
+		}
+		if err := p.add(point); err != nil {
+			return err
+		}
+	}
+	return p.expectPadding()
+}
+
+// parsePCDCompressed reads one LZF block, which holds all values of the first
+// field, then all of the second, and so on.
+func (p *parser) parsePCDCompressed(h *pcdHeader, chosen []pcdField) error {
+	if h.points == 0 {
+		return p.expectPadding()
+	}
+	block, err := p.readPCDBlock(h)
+	if err != nil {
+		return err
+	}
+	point := make([]float64, len(chosen))
+	for i := range h.points {
+		for axis, f := range chosen {
+			point[axis] = f.decode(block[f.firstByte*h.points+i*f.size:], binary.LittleEndian)
+		}
+		if err := p.add(point); err != nil {
+			return err
+		}
+	}
+	return p.expectPadding()
+}
+
+func (in *input) readPCDBlock(h *pcdHeader) ([]byte, error) {
+	sizes, err := in.take(8)
+	if err != nil {
+		return nil, err
+	}
+	packedSize, size := int(binary.LittleEndian.Uint32(sizes)), int(binary.LittleEndian.Uint32(sizes[4:]))
+	if size%h.points != 0 || size/h.points != h.bytes {
+		return nil, in.errorf("the compressed data holds %d bytes, not the header's %d points of %d bytes", size, h.points, h.bytes)
+	}
+	packed, err := io.ReadAll(io.LimitReader(in.r, int64(packedSize)))
+	if err != nil {
+		return nil, in.readError(err)
+	}
+	if len(packed) < packedSize {
+		return nil, in.cutShort(false, len(packed), packedSize, "compressed bytes")
+	}
+	block, err := expandLZF(packed, size)
+	return block, in.readError(err)
+}

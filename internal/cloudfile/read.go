@@ -1,0 +1,88 @@
+package cloudfile
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+
+	"github.com/unis/unis/internal/limits"
+)
+
+// Options say how to read a file. The zero value suits most files.
+type Options struct {
+	// Columns are the 2 to 4 columns, fields or properties to read, by name or
+	// by number from 1. If there are none, the reader looks for x, y and z.
+	Columns []string
+	// KeepAll keeps the points that are not finite too, for callers to whom a
+	// point's position in the file matters.
+	KeepAll bool
+}
+
+// ReadFile reads the points of a file.
+func ReadFile(path string, o Options) (*Cloud, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = f.Close() }()
+	return Read(f, path, o)
+}
+
+// Read reads points from r. The name stands for it in errors and notes.
+func Read(r io.Reader, name string, o Options) (*Cloud, error) {
+	if n := len(o.Columns); n > 0 && (n < minDims || n > maxDims) {
+		return nil, fmt.Errorf("%s: choose %d to %d columns, not %d", name, minDims, maxDims, n)
+	}
+	in, err := openInput(r, name)
+	if err != nil {
+		return nil, err
+	}
+	p := &parser{input: in, options: o}
+	if err := p.parse(); err != nil {
+		return nil, err
+	}
+	p.cloud.Notes = in.notes
+	return &p.cloud, nil
+}
+
+// parser gathers a cloud from an input, whatever its format.
+type parser struct {
+	*input
+	options Options
+	cloud   Cloud
+}
+
+func (p *parser) parse() error {
+	switch head := p.head(); {
+	case isPLY(head):
+		return p.parsePLY()
+	case isPCD(head):
+		return p.parsePCD()
+	default:
+		return p.parseText()
+	}
+}
+
+// count returns the number of points met so far.
+func (p *parser) count() int { return p.cloud.Len() + p.cloud.Skipped }
+
+// add appends a point to the cloud, or counts it as skipped.
+func (p *parser) add(point []float64) error {
+	if !p.options.KeepAll && slices.ContainsFunc(point, notFinite) {
+		p.cloud.Skipped++
+		return nil
+	}
+	coords := p.cloud.Coords
+	if len(coords) >= limits.FilePoints*len(point) {
+		return p.errorf("holds more than %d points, which is the limit", limits.FilePoints)
+	}
+	if cap(coords)-len(coords) < len(point) {
+		coords = slices.Grow(coords, len(coords)) // Doubling copies less than append's quarters.
+	}
+	p.cloud.Coords = append(coords, point...)
+	return nil
+}
+
+func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
