@@ -1,0 +1,207 @@
+package ros1
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/unis/unis/internal/transport"
+)
+
+// parameters mirrors the values in force on the master, where ROS 1 keeps parameters.
+// The master accepts any value, so a refusal can only put the old one back.
+type parameters struct {
+	mu       sync.Mutex
+	seen     map[string]any // the node's namespace when it was last read
+	declared map[string]*parameter
+	change   func(values map[string]any) error
+}
+
+type parameter struct {
+	transport.Parameter
+	ours bool // the master has it only because this node put it there
+}
+
+// readOverrides adds the master's values to those of the command line, which win.
+func (c *conn) readOverrides(ctx context.Context) error {
+	stored, err := c.readNamespace(ctx)
+	if err != nil {
+		return err
+	}
+	simulated, err := c.master.find(ctx, "getParam", "/"+useSimTime)
+	if err != nil {
+		return err
+	}
+	c.parameters.seen = stored
+	overrides := map[string]any{useSimTime: simulated}
+	maps.Copy(overrides, stored)
+	maps.Copy(overrides, c.overrides)
+	c.overrides = overrides
+	return nil
+}
+
+// readNamespace returns the node's private parameters. Nested ones have a slash in their name.
+func (c *conn) readNamespace(ctx context.Context) (map[string]any, error) {
+	tree, err := c.master.find(ctx, "getParam", c.node)
+	values := map[string]any{}
+	flatten(values, "", tree)
+	return values, err
+}
+
+func flatten(values map[string]any, name string, tree any) {
+	if children, ok := tree.(map[string]any); ok {
+		for child, subtree := range children {
+			flatten(values, path.Join(name, child), subtree)
+		}
+	} else if name != "" {
+		values[name] = parameterValue(tree)
+	}
+}
+
+// parameterValue gives a list the narrowest type that holds its items. An empty list, and
+// one that mixes kinds, become text, which leaves it to the node to refuse them by name.
+func parameterValue(value any) any {
+	items, ok := value.([]any)
+	if !ok {
+		return value
+	}
+	texts, numbers := make([]string, len(items)), slices.Clone(items)
+	for i, item := range items {
+		texts[i] = fmt.Sprint(item)
+		if whole, ok := item.(int64); ok {
+			numbers[i] = float64(whole)
+		}
+	}
+	if list, ok := listOf[bool](items); ok {
+		return list
+	}
+	if list, ok := listOf[int64](items); ok {
+		return list
+	}
+	if list, ok := listOf[float64](numbers); ok {
+		return list
+	}
+	return texts
+}
+
+// listOf converts a list that has items, all of them of type T.
+func listOf[T any](items []any) ([]T, bool) {
+	list := make([]T, len(items))
+	for i, item := range items {
+		var ok bool
+		if list[i], ok = item.(T); !ok {
+			return nil, false
+		}
+	}
+	return list, len(list) > 0
+}
+
+func (c *conn) Declare(list []transport.Parameter, change func(values map[string]any) error) error {
+	p := &c.parameters
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.declared, p.change = map[string]*parameter{}, change
+	for _, declared := range list {
+		p.declared[declared.Name] = &parameter{Parameter: declared}
+	}
+	for name, declared := range p.declared {
+		if stored, ok := p.seen[name]; (!ok || !sameValue(stored, declared.Value)) && c.store(declared) != nil {
+			break // syncParameters stores the rest once the master is back
+		}
+	}
+	return nil
+}
+
+// store writes a parameter's value in force to the master.
+func (c *conn) store(p *parameter) error {
+	if _, ok := c.parameters.seen[p.Name]; !ok {
+		p.ours = true
+	}
+	_, err := c.master.call(c.ctx, "setParam", path.Join(c.node, p.Name), p.Value)
+	return err
+}
+
+// syncParameters applies what users changed, and restores what was refused or is missing.
+func (c *conn) syncParameters() error {
+	p := &c.parameters
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.change == nil {
+		return nil
+	}
+	stored, err := c.readNamespace(c.ctx)
+	if err != nil {
+		return err
+	}
+	c.applyChanges(stored)
+	p.seen = stored
+	for name, declared := range p.declared {
+		if value, ok := stored[name]; !ok || !sameValue(value, declared.Value) {
+			if err := c.store(declared); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (c *conn) applyChanges(stored map[string]any) {
+	p := &c.parameters
+	changes := map[string]any{}
+	for name, value := range stored {
+		_, seenBefore := p.seen[name]
+		switch declared := p.declared[name]; {
+		case declared == nil:
+			// The node words the refusal, since it can suggest the name that was meant.
+			if !seenBefore {
+				c.offer(map[string]any{name: value})
+			}
+		case sameValue(value, declared.Value):
+		case declared.ReadOnly:
+			c.log.Warn().Msgf("refused the change of %s: it cannot change while the node runs", name)
+		default:
+			changes[name] = value
+		}
+	}
+	if len(changes) > 0 && c.offer(maps.Clone(changes)) {
+		for name, value := range changes {
+			p.declared[name].Value, p.declared[name].ours = value, false
+		}
+	}
+}
+
+// offer reports whether the node takes new values, and warns if it does not.
+func (c *conn) offer(values map[string]any) bool {
+	err := c.parameters.change(values)
+	if err != nil {
+		c.log.Warn().Msgf("refused the change of %s: %v", strings.Join(slices.Sorted(maps.Keys(values)), ", "), err)
+	}
+	return err == nil
+}
+
+// withdrawParameters removes what only this node stored. Otherwise the next node of this
+// name would take it for the user's wish.
+func (c *conn) withdrawParameters(ctx context.Context) {
+	p := &c.parameters
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if len(p.declared) == 0 {
+		return
+	}
+	stored, err := c.readNamespace(ctx)
+	if err != nil {
+		return
+	}
+	for name, declared := range p.declared {
+		if value, ok := stored[name]; ok && declared.ours && sameValue(value, declared.Value) {
+			_, _ = c.master.call(ctx, "deleteParam", path.Join(c.node, name)) // a value left behind does little harm
+		}
+	}
+}
+
+// sameValue compares as the master sees values: NaN equals NaN, and empty lists have no type.
+func sameValue(a, b any) bool { return encodeValue(a) == encodeValue(b) }
