@@ -36,6 +36,9 @@ func (l *link) follow() {
 	ctx := l.subscription.conn.ctx
 	for pause := firstRetry; ; pause = min(2*pause, lastRetry) {
 		err := l.connectAndReceive(ctx)
+		if err == nil {
+			pause = firstRetry
+		}
 		l.report(err)
 		if l.retire(errors.Is(err, errGone)) || !sleep(ctx, pause) || l.retire(false) {
 			return
