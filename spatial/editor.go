@@ -1,0 +1,97 @@
+package spatial
+
+import (
+	"sync"
+
+	"github.com/unis/unis/spatial/internal/keysort"
+)
+
+// forkSize is the fewest points that are worth handing to another core.
+const forkSize = 8192
+
+// editor is one goroutine's means of changing a tree. Its methods take a subtree's ref
+// and return the subtree that replaces it.
+type editor[P Point] struct {
+	*store
+	partitioner[P]
+	tree *Tree[P]
+	idle chan *editor[P] // the tree's other editors, when they have no work
+
+	bulk   bool // a first build packs leaves full; later ones leave room to grow
+	sample []float32
+	keys   []keysort.Key
+	sorter keysort.Sorter
+}
+
+// newEditor returns a tree's first editor, with one idle for each further worker.
+func newEditor[P Point](t *Tree[P]) *editor[P] {
+	idle := make(chan *editor[P], max(0, t.workers-1))
+	for range cap(idle) {
+		idle <- &editor[P]{store: t.store, tree: t, idle: idle}
+	}
+	return &editor[P]{store: t.store, tree: t, idle: idle}
+}
+
+// fill adds each share to a lane of n, counting from first. Large shares go to idle editors.
+func (e *editor[P]) fill(n *node, first int, shares *shares[P]) {
+	var forks *sync.WaitGroup
+	for i := range shares.count {
+		share := shares.part(i)
+		if len(share) == 0 {
+			continue
+		}
+		if other := e.recruit(len(share)); other != nil {
+			if forks == nil {
+				forks = new(sync.WaitGroup)
+			}
+			other.fork(forks, n, first+i, share)
+			continue
+		}
+		e.fillLane(n, first+i, share)
+	}
+	if forks != nil {
+		forks.Wait()
+	}
+}
+
+// fillLane inserts items into a child, or builds the child if its lane is empty.
+func (e *editor[P]) fillLane(n *node, lane int, items []Item[P]) {
+	var s subtree
+	if n.size[lane] == 0 {
+		s = e.build(items)
+	} else {
+		s = e.insert(n.child[lane], items)
+	}
+	n.setLane(lane, &s, dimension[P]())
+}
+
+// recruit returns an idle editor, if there is one and the job is worth it.
+func (e *editor[P]) recruit(points int) *editor[P] {
+	if points < forkSize {
+		return nil
+	}
+	select {
+	case other := <-e.idle:
+		other.bulk = e.bulk
+		return other
+	default:
+		return nil
+	}
+}
+
+// fork works on one child in the background, and then makes e idle again.
+func (e *editor[P]) fork(forks *sync.WaitGroup, n *node, lane int, share []Item[P]) {
+	forks.Go(func() {
+		e.fillLane(n, lane, share)
+		e.trim()
+		e.idle <- e
+	})
+}
+
+// trim lets go of working memory that only a rare, large job needs.
+func (e *editor[P]) trim() {
+	e.partitioner.trim()
+	if cap(e.keys) > keptScratch {
+		e.keys, e.sample = nil, nil
+	}
+}

@@ -1,0 +1,58 @@
+//go:build !amd64 || purego
+
+package kernel
+
+import "unsafe"
+
+// BoxDistances measures from a point to each box of a node.
+func BoxDistances(out *Reach, boxes *Boxes, at *Vec, dim int) {
+	boxDistancesGo(out, boxes, at, dim)
+}
+
+// BallDistances measures from a point to each ball of a node.
+func BallDistances(out *Reach, balls *Balls, at *Vec, dim int) {
+	ballDistancesGo(out, balls, at, dim)
+}
+
+// PointDistances measures from a point to each point of a leaf.
+func PointDistances(out *Distances, leaf *Leaf, count int, at *Vec, dim int, limit uint32) uint32 {
+	return pointDistancesGo(out, leaf, count, at, dim, limit)
+}
+
+// Shortlist narrows a leaf down to about its k nearest points.
+func Shortlist(d *Distances, k int) uint32 {
+	return shortlistGo(d, k)
+}
+
+// KeepBest merges a leaf's points into the best so far.
+func KeepBest(best *Best, d *Distances, mask, base uint32) {
+	keepBestGo(best, d, mask, base)
+}
+
+// Rank finds each value's place in sorted order.
+func Rank(ranks, values *[MaxRank]int32, n int) {
+	rankGo(ranks, values, n)
+}
+
+// Classify assigns values to the parts between pivots.
+func Classify(classes *uint8, reached *[Width]uint32, values *float32, stride, n int, pivots *Lanes) {
+	classifyGo(classes, reached, values, stride, n, pivots)
+}
+
+// Extent measures the box around some points.
+func Extent(out *Vec, points *float32, stride, n, dim int) {
+	extentGo(out, points, stride, n, dim)
+}
+
+// EncloseLeaf bounds the points of a leaf.
+func EncloseLeaf(out *Bounds, leaf *Leaf, count, dim int) {
+	encloseLeafGo(out, leaf, count, dim)
+}
+
+// EncloseChildren bounds the children of a node.
+func EncloseChildren(out *Bounds, boxes *Boxes, balls *Balls, sizes *[Width]uint32, dim int) {
+	encloseChildrenGo(out, boxes, balls, sizes, dim)
+}
+
+// Prefetch does nothing: plain Go cannot ask for memory without waiting for it.
+func Prefetch(unsafe.Pointer, uintptr) {}

@@ -1,0 +1,197 @@
+package kernel
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+	"unsafe"
+)
+
+// shrink takes a few rounding errors off a distance, so that it stays a lower bound.
+const shrink = 1 - 0x1p-20
+
+// square rounds the product, which stops the compiler from fusing it with a sum.
+func square(x float32) float32 { return float32(x * x) }
+
+func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
+
+// positive returns x, or 0 if x is negative, without a branch.
+func positive(x float32) float32 {
+	return math.Float32frombits(uint32(max(int32(math.Float32bits(x)), 0)))
+}
+
+// boxDistancesGo measures from a point to each box.
+func boxDistancesGo(out *Reach, boxes *Boxes, at *Vec, dim int) {
+	var sums Lanes
+	for a := range dim {
+		side := &boxes[a]
+		for i := range Width {
+			sums[i] += square(positive(side.Min[i]-at[a]) + positive(at[a]-side.Max[i]))
+		}
+	}
+	for i := range Width {
+		out.Distance[i] = math.Float32bits(sums[i])
+	}
+	out.order()
+}
+
+// ballDistancesGo measures from a point to each ball, rounding down. See also [Inside].
+func ballDistancesGo(out *Reach, balls *Balls, at *Vec, dim int) {
+	for i := range Width {
+		var sum float32
+		for a := range dim {
+			sum += square(balls.Center[a][i] - at[a])
+		}
+		gap := positive(float32(sqrt(sum)*shrink) - balls.Radius[i])
+		out.Distance[i] = max(math.Float32bits(square(gap)), math.Float32bits(sum)>>8)
+	}
+	out.order()
+}
+
+func (r *Reach) order() {
+	for i, d := range &r.Distance {
+		r.Order[i] = d&^7 | uint32(i)
+	}
+	slices.Sort(r.Order[:])
+}
+
+// pointDistancesGo measures from a point to the first count points of a leaf, and
+// sets the other lanes to Far. Bit i of the result says that point i is nearer than limit.
+func pointDistancesGo(out *Distances, leaf *Leaf, count int, at *Vec, dim int, limit uint32) uint32 {
+	var sums [LeafSize]float32
+	for a := range dim {
+		for i, x := range leaf.Axis[a][:count] {
+			sums[i] += square(x - at[a])
+		}
+	}
+	var near uint32
+	for i := range count {
+		out[i] = math.Float32bits(sums[i])
+		near |= (out[i] - limit) >> 31 << i
+	}
+	for i := count; i < LeafSize; i++ {
+		out[i] = Far
+	}
+	return near
+}
+
+// shortlistGo returns a mask that holds the k nearest lanes, k ≤ Width, and few others.
+// It takes the least of every eighth lane, and keeps whatever is no farther than the
+// k-th of those eight.
+func shortlistGo(d *Distances, k int) uint32 {
+	var least [Width]uint32
+	for i := range least {
+		least[i] = min(d[i], d[i+Width], d[i+2*Width], d[i+3*Width])
+	}
+	slices.Sort(least[:])
+	var keep uint32
+	for i := range d {
+		if d[i] <= least[k-1] {
+			keep |= 1 << i
+		}
+	}
+	return keep
+}
+
+// keepBestGo merges the lanes of a mask, which must not be empty, into best.
+// Lane i goes by the slot base+i.
+func keepBestGo(best *Best, d *Distances, mask, base uint32) {
+	for ; mask != 0; mask &= mask - 1 {
+		lane := uint32(bits.TrailingZeros32(mask))
+		for i := Width - 1; i >= 0 && best.Distance[i] > d[lane]; i-- {
+			if i+1 < Width {
+				best.Distance[i+1], best.Slot[i+1] = best.Distance[i], best.Slot[i]
+			}
+			best.Distance[i], best.Slot[i] = d[lane], base+lane
+		}
+	}
+}
+
+// rankGo counts, for each of the first n values, how many of those n are smaller.
+// Ranks past n may be overwritten.
+func rankGo(ranks, values *[MaxRank]int32, n int) {
+	sorted := *values
+	slices.Sort(sorted[:n])
+	for i, v := range values[:n] {
+		rank, _ := slices.BinarySearch(sorted[:n], v)
+		ranks[i] = int32(rank)
+	}
+}
+
+// classifyGo reads n > 0 floats that lie stride bytes apart. It writes for each how many
+// pivots it reaches, and for each pivot how many floats reach it.
+func classifyGo(classes *uint8, reached *[Width]uint32, values *float32, stride, n int, pivots *Lanes) {
+	*reached = [Width]uint32{}
+	for i, out := 0, unsafe.Slice(classes, n); i < n; i++ {
+		v := *(*float32)(unsafe.Add(unsafe.Pointer(values), i*stride))
+		var class uint8
+		for p, pivot := range pivots {
+			var hit uint8
+			if v >= pivot {
+				hit = 1
+			}
+			class += hit
+			reached[p] += uint32(hit)
+		}
+		out[i] = class
+	}
+}
+
+// extentGo writes the sides of the box around n > 0 points that lie stride bytes apart.
+// Sixteen bytes must be readable at each; lanes past dim mean nothing.
+func extentGo(out *Vec, points *float32, stride, n, dim int) {
+	for a := range dim {
+		low, high := float32(math.Inf(1)), float32(math.Inf(-1))
+		for i := range n {
+			v := *(*float32)(unsafe.Add(unsafe.Pointer(points), i*stride+4*a))
+			low, high = min(low, v), max(high, v)
+		}
+		out[a] = high - low
+	}
+}
+
+// encloseLeafGo bounds the first count > 0 points of a leaf. The ball is about their
+// centroid, and its radius is not yet rounded outward.
+func encloseLeafGo(out *Bounds, leaf *Leaf, count, dim int) {
+	var squares [LeafSize]float32
+	for a := range dim {
+		row := leaf.Axis[a][:count]
+		var sum float32
+		for _, x := range row {
+			sum += x - row[0] // about a member, so that far coordinates keep their digits
+		}
+		out.Min[a], out.Max[a] = slices.Min(row), slices.Max(row)
+		out.Center[a] = row[0] + sum/float32(count)
+		for i, x := range row {
+			squares[i] += square(x - out.Center[a])
+		}
+	}
+	out.Radius = sqrt(slices.Max(squares[:count]))
+}
+
+// encloseChildrenGo bounds a node's children, each weighted by its size, as
+// encloseLeafGo bounds points. Unused lanes have size 0; the first lane is in use.
+func encloseChildrenGo(out *Bounds, boxes *Boxes, balls *Balls, sizes *[Width]uint32, dim int) {
+	var squares Lanes
+	for a := range dim {
+		centers := &balls.Center[a]
+		var sum, weight float32
+		for i, size := range sizes {
+			if size > 0 {
+				sum += float32(size) * (centers[i] - centers[0])
+				weight += float32(size)
+			}
+		}
+		out.Min[a], out.Max[a] = slices.Min(boxes[a].Min[:]), slices.Max(boxes[a].Max[:])
+		out.Center[a] = centers[0] + sum/weight
+		for i := range squares {
+			squares[i] += square(centers[i] - out.Center[a])
+		}
+	}
+	out.Radius = 0
+	for i, size := range sizes {
+		if size > 0 {
+			out.Radius = max(out.Radius, sqrt(squares[i])+balls.Radius[i])
+		}
+	}
+}

@@ -1,0 +1,69 @@
+//go:build amd64 && !purego
+
+package kernel
+
+import "unsafe"
+
+// BoxDistances measures from a point to each box of a node.
+//
+//go:noescape
+func BoxDistances(out *Reach, boxes *Boxes, at *Vec, dim int)
+
+// BallDistances measures from a point to each ball of a node.
+//
+//go:noescape
+func BallDistances(out *Reach, balls *Balls, at *Vec, dim int)
+
+// PointDistances measures from a point to each point of a leaf.
+//
+//go:noescape
+func PointDistances(out *Distances, leaf *Leaf, count int, at *Vec, dim int, limit uint32) uint32
+
+// Shortlist narrows a leaf down to about its k nearest points.
+//
+//go:noescape
+func Shortlist(d *Distances, k int) uint32
+
+// KeepBest merges a leaf's points into the best so far.
+//
+//go:noescape
+func KeepBest(best *Best, d *Distances, mask, base uint32)
+
+// Rank finds each value's place in sorted order.
+//
+//go:noescape
+func Rank(ranks, values *[MaxRank]int32, n int)
+
+// Classify assigns values to the parts between pivots.
+//
+//go:noescape
+func Classify(classes *uint8, reached *[Width]uint32, values *float32, stride, n int, pivots *Lanes)
+
+// Extent measures the box around some points.
+//
+//go:noescape
+func Extent(out *Vec, points *float32, stride, n, dim int)
+
+// EncloseLeaf bounds the points of a leaf.
+//
+//go:noescape
+func EncloseLeaf(out *Bounds, leaf *Leaf, count, dim int)
+
+// EncloseChildren bounds the children of a node.
+//
+//go:noescape
+func EncloseChildren(out *Bounds, boxes *Boxes, balls *Balls, sizes *[Width]uint32, dim int)
+
+// Prefetch asks for size bytes, a positive multiple of 128, to be brought into the cache.
+//
+//go:noescape
+func Prefetch(p unsafe.Pointer, size uintptr)
+
+// unusedLanes is LeafSize zeros and then as many words of ones. The assembly slides a
+// window over it to mask the lanes past a leaf's count.
+var unusedLanes = func() (lanes [2 * LeafSize]uint32) {
+	for i := LeafSize; i < len(lanes); i++ {
+		lanes[i] = ^uint32(0)
+	}
+	return lanes
+}()

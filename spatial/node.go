@@ -1,0 +1,176 @@
+package spatial
+
+import (
+	"math"
+
+	"github.com/unis/unis/spatial/internal/kernel"
+)
+
+const (
+	width    = kernel.Width
+	leafSize = kernel.LeafSize
+	twigSize = width * leafSize // the most that a twig, a node of leaves, can hold
+)
+
+var inf = float32(math.Inf(1))
+
+// ref names a node or a leaf by its place in the store.
+//
+// A leaf's ref also holds its count. That lets the writer append to a leaf that
+// snapshots share: their refs still stop short of the new points.
+type ref uint32
+
+const leafFlag ref = 1 << 31
+
+func leafRef(index uint32, count int) ref { return leafFlag | ref(index*leafSize) | ref(count-1) }
+
+func (r ref) isLeaf() bool { return r >= leafFlag }
+
+// count returns the number of points in a leaf.
+func (r ref) count() int { return int(r%leafSize) + 1 }
+
+// slot returns the place of a leaf's first point among all the store's points.
+func (r ref) slot() uint32 { return uint32(r &^ leafFlag &^ (leafSize - 1)) }
+
+// node is an inner node: nine cache lines, of which a box search reads the first and
+// one for each axis. It holds no pointer, so the garbage collector never looks inside.
+//
+// Pivots only steer new points. A point equal to a pivot may lie on either side of it,
+// so whatever must find a point goes by the boxes.
+type node struct {
+	child [width]ref
+	pivot [width - 1]float32 // pivot[i] is the least value steered past child i; +Inf when unused
+	axis  uint16
+	count uint16 // children in use, which are the first ones
+
+	boxes kernel.Boxes
+	balls kernel.Balls
+	size  [width]uint32
+
+	rebuiltAt uint64 // the update in which rebalancing made this node, or 0
+	_         [56]byte
+}
+
+// blankNode has every lane unused.
+var blankNode = func() (n node) {
+	for i := range width {
+		n.clearLane(i)
+	}
+	return n
+}()
+
+// subtree is what a parent knows of a child. Size 0 means that there is none.
+type subtree struct {
+	kernel.Bounds
+	ref  ref
+	size int
+}
+
+// lane returns child i.
+func (n *node) lane(i, dim int) (s subtree) {
+	for a := range dim {
+		s.Min[a], s.Max[a], s.Center[a] = n.boxes[a].Min[i], n.boxes[a].Max[i], n.balls.Center[a][i]
+	}
+	s.Radius, s.ref, s.size = n.balls.Radius[i], n.child[i], int(n.size[i])
+	return s
+}
+
+// setLane makes s child i.
+func (n *node) setLane(i int, s *subtree, dim int) {
+	for a := range dim {
+		n.boxes[a].Min[i], n.boxes[a].Max[i], n.balls.Center[a][i] = s.Min[a], s.Max[a], s.Center[a]
+	}
+	n.balls.Radius[i], n.child[i], n.size[i] = s.Radius, s.ref, uint32(s.size)
+}
+
+// clearLane puts lane i out of every query's and every new point's reach.
+func (n *node) clearLane(i int) {
+	for a := range kernel.MaxDim {
+		n.boxes[a].Min[i], n.boxes[a].Max[i], n.balls.Center[a][i] = inf, -inf, inf
+	}
+	n.balls.Radius[i], n.child[i], n.size[i] = 0, 0, 0
+	if i > 0 {
+		n.pivot[i-1] = inf
+	}
+}
+
+// resize gives the run of children from..to-1 a new number of lanes, moving those after
+// it. The caller fills the run's lanes and the pivots between them.
+func (n *node) resize(from, to, lanes, dim int) {
+	old, shift := *n, from+lanes-to
+	for i := to; i < int(old.count); i++ {
+		s := old.lane(i, dim)
+		n.setLane(i+shift, &s, dim)
+		if i+shift > 0 {
+			n.pivot[i+shift-1] = old.pivot[i-1]
+		}
+	}
+	n.count = uint16(int(old.count) + shift)
+	for i := n.count; i < old.count; i++ {
+		n.clearLane(int(i))
+	}
+}
+
+// steer returns the child that a value on the node's axis is steered to.
+func (n *node) steer(value float32) (child int) {
+	for _, pivot := range &n.pivot {
+		var past int
+		if value >= pivot {
+			past = 1
+		}
+		child += past
+	}
+	return child
+}
+
+// total returns the number of points below the node.
+func (n *node) total() (points int) {
+	for _, size := range &n.size {
+		points += int(size)
+	}
+	return points
+}
+
+// isTwig reports whether every child is a leaf.
+func (n *node) isTwig() bool {
+	all := leafFlag
+	for _, child := range n.child[:n.count] {
+		all &= child
+	}
+	return all.isLeaf()
+}
+
+// summary describes the node, whose ref is r, for its parent.
+func (n *node) summary(r ref, dim int) (s subtree) {
+	s.ref, s.size = r, n.total()
+	kernel.EncloseChildren(&s.Bounds, &n.boxes, &n.balls, &n.size, dim)
+
+	// Balls around balls grow loose with height. The box's farthest corner is a bound too.
+	var corner float64
+	for a := range dim {
+		low, high := float64(s.Min[a]), float64(s.Max[a])
+		side := (high-low)/2 + math.Abs(float64(s.Center[a])-(low+high)/2)
+		corner += side * side
+	}
+	s.Radius = outward(min(s.Radius, float32(math.Sqrt(corner))))
+	return s
+}
+
+// leafSummary describes a leaf, whose ref is r, for its parent.
+func leafSummary(l *kernel.Leaf, r ref, dim int) (s subtree) {
+	s.ref, s.size = r, r.count()
+	kernel.EncloseLeaf(&s.Bounds, l, s.size, dim)
+	s.Radius = outward(s.Radius)
+	return s
+}
+
+// outward widens a radius by more than rounding and underflow can have taken from it.
+func outward(radius float32) float32 { return radius*(1+0x1p-20) + 1e-18 }
+
+// laneBox returns the box of child i.
+func laneBox[P Point](n *node, i int) (b Box[P]) {
+	for a := range len(b.Min) {
+		b.Min[a], b.Max[a] = n.boxes[a].Min[i], n.boxes[a].Max[i]
+	}
+	return b
+}

@@ -1,0 +1,97 @@
+package spatial
+
+import (
+	"slices"
+	"unsafe"
+
+	"github.com/unis/unis/spatial/internal/kernel"
+)
+
+// keptScratch is the most elements that a working buffer keeps between calls.
+// It is above the size of a lidar scan, so a steady stream of scans allocates nothing.
+const keptScratch = 1 << 18
+
+// shares is some items, grouped by the child that they go to.
+type shares[P Point] struct {
+	items []Item[P]
+	spans [width]span
+	count int
+}
+
+type span struct{ start, end int }
+
+func (s *shares[P]) part(i int) []Item[P] { return s.items[s.spans[i].start:s.spans[i].end] }
+
+// clear replaces shares from..to-1 with the given number of empty ones.
+func (s *shares[P]) clear(from, to, parts int) {
+	copy(s.spans[from+parts:], s.spans[to:s.count])
+	clear(s.spans[from:][:parts])
+	s.count += from + parts - to
+}
+
+// partitioner groups items by pivots. Its buffers form a stack, one for each level of a
+// descent, so the items that it is given are never written to.
+type partitioner[P Point] struct {
+	buffers [][]Item[P]
+	depth   int
+	classes []uint8
+}
+
+// push returns a buffer of n items, which is the caller's until the matching pop.
+func (p *partitioner[P]) push(n int) []Item[P] {
+	if p.depth == len(p.buffers) {
+		p.buffers = append(p.buffers, nil)
+	}
+	buffer := &p.buffers[p.depth]
+	if cap(*buffer) < n {
+		*buffer = make([]Item[P], n+min(n, keptScratch)/4)
+		if n > keptScratch {
+			adviseHugePages(*buffer)
+		}
+	}
+	p.depth++
+	return (*buffer)[:n]
+}
+
+func (p *partitioner[P]) pop() { p.depth-- }
+
+// partition groups items, of which there is at least one, into len(pivots)+1 shares of a
+// buffer that it pushes. An item equal to a pivot goes above it.
+func (p *partitioner[P]) partition(s *shares[P], items []Item[P], axis int, pivots []float32) {
+	lanes := kernel.Lanes{inf, inf, inf, inf, inf, inf, inf, inf}
+	copy(lanes[:], pivots)
+	p.classes = slices.Grow(p.classes[:0], len(items))[:len(items)]
+	var reached [width]uint32
+	kernel.Classify(&p.classes[0], &reached, &items[0].Point[axis], int(unsafe.Sizeof(items[0])), len(items), &lanes)
+
+	s.items, s.count = p.push(len(items)), len(pivots)+1
+	start := 0
+	for i, above := range &reached {
+		s.spans[i] = span{start, start}
+		start = len(items) - int(above)
+	}
+	s.scatter(items, p.classes)
+}
+
+// scatter appends each item to the share of its class.
+func (s *shares[P]) scatter(items []Item[P], classes []uint8) {
+	to := s.items
+	for i, class := range classes[:len(items)] {
+		end := &s.spans[class%width].end
+		place := *end
+		*end = place + 1
+		to[place] = items[i]
+	}
+}
+
+// trim lets go of the buffers that only a rare, large job needs.
+func (p *partitioner[P]) trim() {
+	for i, buffer := range p.buffers {
+		if cap(buffer) > keptScratch {
+			p.buffers[i] = nil
+		}
+	}
+	if cap(p.classes) > keptScratch {
+		p.classes = nil
+	}
+}

@@ -1,0 +1,127 @@
+package spatial
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+	"sync"
+	"unsafe"
+
+	"github.com/unis/unis/spatial/internal/kernel"
+	"github.com/unis/unis/spatial/internal/keysort"
+)
+
+// search is the state and working memory of one query. It measures nodes and leaves;
+// the order in which they are visited is up to the traversals.
+type search struct {
+	distances kernel.Distances // of the leaf at hand
+	candidates
+
+	nodes, leaves table
+	at            kernel.Vec
+	dim           int // the axes that count towards distance
+	balls         bool
+	floor         uint32 // nodes nearer than this are never pruned
+
+	banded     bool
+	heightAxis int
+	low, high  float32 // the band, as coordinates
+
+	frames  []frame
+	waiting []keysort.Key
+}
+
+var searches = sync.Pool{New: func() any { return new(search) }}
+
+func (s *search) begin(st *store, dim int, q *Query) {
+	s.nodes, s.leaves = st.nodes.table(), st.leaves.table()
+	s.dim, s.heightAxis = dim, dim-1
+	if q.Band.Planar {
+		s.dim--
+	}
+	if s.balls, s.floor = q.Strategy.usesBalls(), 0; s.balls {
+		s.floor = kernel.Inside
+	}
+	s.banded = q.Band.Min != 0 || q.Band.Max != 0
+	s.low, s.high = s.at[dim-1]+q.Band.Min, s.at[dim-1]+q.Band.Max
+}
+
+// release returns s to the pool. The pool forgets it within two garbage collections, so
+// neither a huge answer's buffers nor a dropped tree stay for long.
+func (s *search) release() { searches.Put(s) }
+
+func (s *search) node(r ref) *node { return (*node)(s.nodes.block(uint32(r))) }
+
+func (s *search) leaf(slot uint32) *kernel.Leaf {
+	return (*kernel.Leaf)(s.leaves.block(slot / leafSize))
+}
+
+// prefetch starts loading what the search will read of a node or leaf.
+func (s *search) prefetch(r ref) {
+	if r.isLeaf() {
+		kernel.Prefetch(unsafe.Pointer(s.leaf(r.slot())), s.leaves.stride)
+		return
+	}
+	size := unsafe.Offsetof(node{}.boxes) + uintptr(s.dim)*cacheLine
+	if s.balls {
+		size = unsafe.Offsetof(node{}.size)
+	}
+	kernel.Prefetch(unsafe.Pointer(s.node(r)), size)
+}
+
+// reaches reports whether a subtree at some distance may hold a better candidate.
+func (s *search) reaches(distance uint32) bool { return distance < max(s.limit, s.floor) }
+
+// measure finds how far each child of n lies. One outside the band is out of reach.
+func (s *search) measure(reach *kernel.Reach, n *node) {
+	if s.balls {
+		kernel.BallDistances(reach, &n.balls, &s.at, s.dim)
+	} else {
+		kernel.BoxDistances(reach, &n.boxes, &s.at, s.dim)
+	}
+	if s.banded {
+		heights := &n.boxes[s.heightAxis]
+		for i := range width {
+			if !(heights.Max[i] >= s.low && heights.Min[i] <= s.high) {
+				reach.Distance[i] = kernel.Far
+			}
+		}
+	}
+}
+
+// scan offers a leaf's points as candidates.
+func (s *search) scan(r ref) {
+	l := s.leaf(r.slot())
+	near := kernel.PointDistances(&s.distances, l, r.count(), &s.at, s.dim, s.limit)
+	if s.banded {
+		near = s.keepInBand(l, near)
+	}
+	if near != 0 {
+		s.offer(&s.distances, near, r.slot())
+	}
+}
+
+// keepInBand drops from a mask the leaf's points outside the band, and makes them Far.
+func (s *search) keepInBand(l *kernel.Leaf, near uint32) uint32 {
+	for m := near; m != 0; m &= m - 1 {
+		i := bits.TrailingZeros32(m) % leafSize
+		if height := l.Axis[s.heightAxis][i]; !(height >= s.low && height <= s.high) {
+			near &^= 1 << i
+			s.distances[i] = kernel.Far
+		}
+	}
+	return near
+}
+
+// appendNeighbors looks up the items that keys name.
+func appendNeighbors[P Point](dst []Neighbor[P], s *search, keys []keysort.Key) []Neighbor[P] {
+	dst = slices.Grow(dst, len(keys))
+	found, leaves := dst[len(dst):][:len(keys)], s.leaves
+	for i, key := range keys {
+		l, lane := (*kernel.Leaf)(leaves.block(key.Owner()/leafSize)), int(key.Owner()%leafSize)
+		out := &found[i]
+		loadPoint(&out.Point, l, lane)
+		out.ID, out.Distance = l.ID[lane], sqrt(math.Float32frombits(uint32(key.Value())))
+	}
+	return dst[:len(dst)+len(keys)]
+}

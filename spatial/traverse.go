@@ -1,0 +1,151 @@
+package spatial
+
+import (
+	"github.com/unis/unis/spatial/internal/kernel"
+	"github.com/unis/unis/spatial/internal/keysort"
+)
+
+// The entries of a kernel.Reach's Order hold a lane below a distance that is rounded down.
+func laneOf(entry uint32) uint32     { return entry % width }
+func distanceOf(entry uint32) uint32 { return entry &^ (width - 1) }
+
+// depthFirst searches each child in turn, the nearest first.
+func (s *search) depthFirst(n *node) {
+	var reach kernel.Reach
+	s.measure(&reach, n)
+	for i, entry := range &reach.Order {
+		if !s.reaches(distanceOf(entry)) {
+			return
+		}
+		if !s.reaches(reach.Distance[laneOf(entry)]) {
+			continue
+		}
+		child := n.child[laneOf(entry)]
+		if i == 0 {
+			s.prefetch(child)
+		}
+		if next := reach.Order[(i+1)%width]; s.reaches(distanceOf(next)) && child.isLeaf() {
+			s.prefetch(n.child[laneOf(next)])
+		}
+		if child.isLeaf() {
+			s.scan(child)
+		} else {
+			s.depthFirst(s.node(child))
+		}
+	}
+}
+
+// frame is a node that bestFirst has opened, and how far it has got among the children.
+type frame struct {
+	reach kernel.Reach
+	node  *node
+	next  int
+}
+
+// bestFirst always goes on with the nearest child of any open node. Each open node waits
+// in a heap under its nearest unvisited child, so most children never enter the heap.
+func (s *search) bestFirst(root *node) {
+	s.frames, s.waiting = s.frames[:0], s.waiting[:0]
+	for current := s.open(root); s.reaches(uint32(current.Value())); {
+		f := &s.frames[current.Owner()]
+		lane := laneOf(f.reach.Order[f.next])
+		child, wanted := f.node.child[lane], s.reaches(f.reach.Distance[lane])
+
+		rest := keysort.New(kernel.Far, 0)
+		if f.next++; f.next < width {
+			rest = keysort.New(int32(distanceOf(f.reach.Order[f.next])), current.Owner())
+		}
+		current = rest
+		switch {
+		case !wanted:
+		case child.isLeaf():
+			if f.next == 1 {
+				s.prefetch(child)
+			}
+			if s.reaches(uint32(rest.Value())) {
+				s.prefetch(f.node.child[laneOf(f.reach.Order[f.next])])
+			}
+			s.scan(child)
+		default:
+			s.wait(rest)
+			current = s.open(s.node(child))
+		}
+		current = s.nearestOf(current)
+	}
+}
+
+// open measures a node's children, and returns its key for the heap.
+func (s *search) open(n *node) keysort.Key {
+	index := len(s.frames)
+	if index == cap(s.frames) {
+		s.frames = append(s.frames, frame{})
+	}
+	s.frames = s.frames[:index+1]
+	f := &s.frames[index]
+	f.node, f.next = n, 0
+	s.measure(&f.reach, n)
+	return keysort.New(int32(distanceOf(f.reach.Order[0])), uint32(index))
+}
+
+// wait adds a key to the heap, unless it is out of reach.
+func (s *search) wait(key keysort.Key) {
+	if !s.reaches(uint32(key.Value())) {
+		return
+	}
+	heap := append(s.waiting, key) //nolint:gocritic // stored back below
+	i := len(heap) - 1
+	for ; i > 0 && heap[(i-1)/2] > key; i = (i - 1) / 2 {
+		heap[i] = heap[(i-1)/2]
+	}
+	heap[i], s.waiting = key, heap
+}
+
+// nearestOf returns the nearest of key and the heap's keys, and leaves the rest in the heap.
+func (s *search) nearestOf(key keysort.Key) keysort.Key {
+	heap := s.waiting
+	if len(heap) == 0 || key.Value() <= heap[0].Value() {
+		return key
+	}
+	nearest, i := heap[0], 0
+	for child := 1; child < len(heap); child = 2*i + 1 {
+		if child+1 < len(heap) && heap[child+1] < heap[child] {
+			child++
+		}
+		if heap[child] >= key {
+			break
+		}
+		heap[i], i = heap[child], child
+	}
+	heap[i] = key
+	return nearest
+}
+
+// levelOrder visits the tree level by level. It asks for each node or leaf as it joins
+// the queue, so that many are on their way from memory at once.
+func (s *search) levelOrder(root ref) {
+	queue := append(s.waiting[:0], keysort.New(0, uint32(root))) //nolint:gocritic // stored back below
+	var reach kernel.Reach
+	for head := 0; head < len(queue); head++ {
+		r := ref(queue[head].Owner())
+		if !s.reaches(uint32(queue[head].Value())) {
+			continue
+		}
+		if r.isLeaf() {
+			s.scan(r)
+			continue
+		}
+		n := s.node(r)
+		s.measure(&reach, n)
+		for _, entry := range &reach.Order {
+			if !s.reaches(distanceOf(entry)) {
+				break
+			}
+			if distance := reach.Distance[laneOf(entry)]; s.reaches(distance) {
+				child := n.child[laneOf(entry)]
+				s.prefetch(child)
+				queue = append(queue, keysort.New(int32(distance), uint32(child)))
+			}
+		}
+	}
+	s.waiting = queue
+}
