@@ -40,9 +40,9 @@ func (p *parser) chooseFields(names []string, single func(field int) bool) ([]in
 // nameColumns records the choice, and tells the user of one that they might not expect.
 func (p *parser) nameColumns(names []string, columns []int) {
 	p.cloud.Names = pick(names, columns)
-	chosen := strings.ToLower(strings.Join(p.cloud.Names, ","))
-	obvious := chosen == "x,y,z" || len(names) <= 3 && slices.IsSorted(columns) && len(columns) == len(names)
-	if len(p.options.Columns) == 0 && !obvious {
+	areXYZ := slices.EqualFunc(p.cloud.Names, []string{"x", "y", "z"}, func(name, axis string) bool { return lastWord(name) == axis })
+	areAll := len(columns) == len(names) && slices.IsSorted(columns)
+	if len(p.options.Columns) == 0 && !areXYZ && !areAll {
 		p.notef("took columns %s as the coordinates, in that order", listNames(p.cloud.Names))
 	}
 }

@@ -128,7 +128,7 @@ func (r *numberReader) checkMark(mark byte, l line, text string) error {
 // checkEnd looks for a cut inside the file's last number. Many whole files lack
 // a final line end too, so a number that is merely short earns only a note.
 func (r *numberReader) checkEnd(l line, text string) error {
-	digits := -1
+	digits := 0
 	if i := strings.LastIndexByte(text, r.mark); i >= 0 {
 		digits = len(text) - i - 1
 	}
