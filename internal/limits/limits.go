@@ -20,6 +20,8 @@ const (
 	QueuedMessages = 64
 	// QueuedBytes bounds the data of those messages, except that three always fit.
 	QueuedBytes = 40 << 20
+	// QueuedFixes is the most fixes of one topic that wait to enter the track.
+	QueuedFixes = 4096
 )
 
 // Limits on the transform tree.
