@@ -1,0 +1,98 @@
+// Package inbox is the bounded queue between one subscriber and the map's writer.
+//
+// While the writer keeps up, messages leave in order, so a burst or a late transform
+// costs nothing. Once it falls behind, the newest message that can be used wins, and
+// those before it are dropped.
+package inbox
+
+import (
+	"slices"
+	"sync"
+	"time"
+)
+
+const (
+	// leastRoom is the messages that fit whatever their size: the one waited for, the
+	// newest, and one to give way.
+	leastRoom = 3
+	// backlog is how long a usable message may lie before the writer counts as behind.
+	backlog = time.Second
+	// recovery is how long the newest keeps winning after the last drop.
+	recovery = time.Second
+)
+
+// Queue holds one topic's messages. It is safe for one consumer and any number of producers.
+type Queue[M any] struct {
+	MaxMessages, MaxBytes int
+	KeepOrder             bool // Never skip ahead, for messages that do not replace each other.
+
+	mu          sync.Mutex
+	entries     []entry[M]
+	bytes       int
+	blocked     bool      // The oldest message was not ready when last asked.
+	blockedAt   time.Time // When that last happened.
+	behindUntil time.Time
+}
+
+type entry[M any] struct {
+	msg     M
+	size    int
+	arrived time.Time
+}
+
+// Push adds a message and returns how many it displaced. If blocked is true, the queue
+// was full because its oldest message is not ready, and not because the writer is slow.
+func (q *Queue[M]) Push(msg M, size int, now time.Time) (dropped int, blocked bool) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	q.entries = append(q.entries, entry[M]{msg, size, now})
+	q.bytes += size
+	for len(q.entries) > leastRoom && (len(q.entries) > q.MaxMessages || q.bytes > q.MaxBytes) {
+		// The oldest stays. Otherwise a fast sensor whose transforms always lag would
+		// lose every message just before it became usable.
+		q.remove(1, 2)
+		dropped++
+	}
+	if dropped > 0 && !q.blocked {
+		q.behindUntil = now.Add(recovery)
+	}
+	return dropped, q.blocked
+}
+
+// Take removes the next message, if one is ready, and says how many older ones it
+// skipped. Ready is told how long a message has waited, and must not call the queue.
+func (q *Queue[M]) Take(now time.Time, ready func(msg M, waited time.Duration) bool) (msg M, skipped int, ok bool) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	isReady := func(i int) bool { return ready(q.entries[i].msg, now.Sub(q.entries[i].arrived)) }
+	if len(q.entries) == 0 {
+		return msg, 0, false
+	}
+	if q.blocked = !isReady(0); q.blocked {
+		q.blockedAt = now
+		return msg, 0, false
+	}
+	if q.behind(now) {
+		for skipped+1 < len(q.entries) && isReady(skipped+1) {
+			skipped++
+		}
+	}
+	if skipped > 0 {
+		q.behindUntil = now.Add(recovery)
+	}
+	msg = q.entries[skipped].msg
+	q.remove(0, skipped+1)
+	return msg, skipped, true
+}
+
+func (q *Queue[M]) behind(now time.Time) bool {
+	lain := min(now.Sub(q.entries[0].arrived), now.Sub(q.blockedAt))
+	return !q.KeepOrder && (now.Before(q.behindUntil) || lain > backlog)
+}
+
+func (q *Queue[M]) remove(from, to int) {
+	for _, e := range q.entries[from:to] {
+		q.bytes -= e.size
+	}
+	q.entries = slices.Delete(q.entries, from, to)
+}

@@ -1,0 +1,85 @@
+package inbox
+
+import (
+	"slices"
+	"testing"
+	"time"
+)
+
+var start = time.Unix(1000, 0)
+
+func always(int, time.Duration) bool { return true }
+
+func drain(q *Queue[int], now time.Time) (taken []int, skipped int) {
+	for {
+		msg, n, ok := q.Take(now, always)
+		if !ok {
+			return taken, skipped
+		}
+		taken, skipped = append(taken, msg), skipped+n
+	}
+}
+
+func fill(q *Queue[int], n, size int) (dropped int) {
+	for i := range n {
+		d, _ := q.Push(i, size, start)
+		dropped += d
+	}
+	return dropped
+}
+
+func TestWhatLeavesAQueue(t *testing.T) {
+	for _, c := range []struct {
+		name         string
+		pushed, size int
+		keepOrder    bool
+		after        time.Duration
+		want         []int
+	}{
+		{name: "a burst that fits leaves in order", pushed: 5, size: 1, want: []int{0, 1, 2, 3, 4}},
+		{name: "too many: the newest wins", pushed: 20, size: 1, want: []int{19}},
+		{name: "too large: the newest wins", pushed: 4, size: 40, want: []int{3}},
+		{name: "three always fit", pushed: 3, size: 1000, want: []int{0, 1, 2}},
+		{name: "left lying: the newest wins", pushed: 5, size: 1, after: 2 * backlog, want: []int{4}},
+		{name: "order kept", pushed: 7, size: 1, keepOrder: true, after: 2 * backlog, want: []int{0, 3, 4, 5, 6}},
+	} {
+		q := &Queue[int]{MaxMessages: 5, MaxBytes: 100, KeepOrder: c.keepOrder}
+		dropped := fill(q, c.pushed, c.size)
+		taken, skipped := drain(q, start.Add(c.after))
+		if !slices.Equal(taken, c.want) || len(taken)+dropped+skipped != c.pushed || q.bytes != 0 {
+			t.Errorf("%s: took %v, dropped %d, skipped %d, %d bytes left", c.name, taken, dropped, skipped, q.bytes)
+		}
+	}
+}
+
+func TestOrderReturnsOnceTheWriterKeepsUp(t *testing.T) {
+	q := &Queue[int]{MaxMessages: 5, MaxBytes: 100}
+	fill(q, 20, 1)
+	drain(q, start)
+	later := start.Add(2 * recovery)
+	q.Push(1, 1, later)
+	q.Push(2, 1, later)
+	if taken, _ := drain(q, later); !slices.Equal(taken, []int{1, 2}) {
+		t.Errorf("took %v", taken)
+	}
+}
+
+func TestAFastSensorWhoseTransformsLagIsNotStarved(t *testing.T) {
+	const period, lag = 10 * time.Millisecond, 200 * time.Millisecond
+	q := &Queue[int]{MaxMessages: 5, MaxBytes: 100}
+	taken := 0
+	for i := range 1000 {
+		now := start.Add(time.Duration(i) * period)
+		if dropped, blocked := q.Push(i, 1, now); dropped > 0 && !blocked {
+			t.Fatalf("message %d: the drop was blamed on the writer", i)
+		}
+		for ok := true; ok; {
+			if _, _, ok = q.Take(now, func(_ int, waited time.Duration) bool { return waited >= lag }); ok {
+				taken++
+			}
+		}
+	}
+	if once := int(1000 * period / lag); taken < once {
+		t.Errorf("took %d messages, want at least %d", taken, once)
+	}
+}
