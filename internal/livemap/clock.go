@@ -1,0 +1,52 @@
+package livemap
+
+import "time"
+
+const (
+	// tick is the unit of the points' times. They are kept in 32 bits, so a point unseen
+	// for 497 days looks new again, which can only happen with no MaxAge.
+	tick = 10 * time.Millisecond
+	// A smaller step back than this is two callers that read the time in the other order.
+	backwardJump = time.Second
+	// A larger step forward than this is a clock being set, as when a robot with no
+	// battery clock finds the network, or simulated time begins.
+	forwardJump = time.Hour
+)
+
+// clock turns the node's time, which may jump, into ticks that only go forward.
+type clock struct {
+	last    time.Time
+	elapsed time.Duration
+	// After a jump back, ages count from the jump at the earliest.
+	jumped   bool
+	jumpedAt time.Duration
+}
+
+func (c *clock) advance(now time.Time) {
+	switch step := now.Sub(c.last); {
+	case step < -backwardJump:
+		c.jumped, c.jumpedAt = true, c.elapsed
+	case step < 0:
+		return
+	case step <= forwardJump:
+		c.elapsed += step
+	}
+	c.last = now
+}
+
+func (c *clock) now() uint32 { return uint32(c.elapsed / tick) }
+
+// age returns how long ago the tick seen was.
+func (c *clock) age(seen uint32) time.Duration {
+	age := time.Duration(c.now()-seen) * tick
+	if c.jumped {
+		return min(age, c.elapsed-c.jumpedAt)
+	}
+	return age
+}
+
+// ago returns the tick that was some seconds ago, but no more than a year.
+func (c *clock) ago(seconds float32) uint32 {
+	const year = 365 * 24 * 3600
+	return c.now() - uint32(float64(min(seconds, year))/tick.Seconds()+0.5)
+}

@@ -1,0 +1,107 @@
+package livemap
+
+import (
+	"fmt"
+	"iter"
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/unis/unis/internal/limits"
+	"github.com/unis/unis/internal/livemap/voxel"
+	"github.com/unis/unis/spatial"
+)
+
+type (
+	item = spatial.Item[[3]float32]
+	box  = spatial.Box[[3]float32]
+)
+
+// contents is the map's points, each of which is in both the tree and the voxels under
+// one id. They are offsets from origin, since float32 is too coarse for a frame such as UTM.
+type contents struct {
+	origin r3.Vec
+	tree   *spatial.Tree[[3]float32]
+	voxels *voxel.Set
+}
+
+func newContents(s Settings, origin r3.Vec) contents {
+	return contents{origin, spatial.New[[3]float32](spatial.Config{Workers: s.Workers}), voxel.NewSet(s.VoxelSize, origin)}
+}
+
+// fill puts records, which come oldest first, into empty contents.
+func (c *contents) fill(records iter.Seq[voxel.Record]) {
+	var arrivals []voxel.Arrival
+	for r := range records {
+		if !storable(&r.Point) {
+			continue
+		}
+		arrivals = c.voxels.See(arrivals[:0], [][3]float32{r.Point}, r.Seen, 1)
+		for _, a := range arrivals {
+			c.voxels.At(a.ID).Trait = r.Trait
+		}
+	}
+	items := make([]item, 0, c.voxels.Len())
+	for id, r := range c.voxels.OldestFirst() {
+		items = append(items, item{Point: r.Point, ID: id})
+	}
+	c.plant(items)
+}
+
+// plant adds storable points to the tree.
+func (c *contents) plant(items []item) {
+	if err := c.tree.Insert(items); err != nil {
+		panic(fmt.Sprintf("the tree refused points that were checked: %v", err))
+	}
+}
+
+// storable reports whether a point is finite, and near enough for its voxel's index to fit.
+func storable(p *[3]float32) bool {
+	return p[0]*p[0]+p[1]*p[1]+p[2]*p[2] <= limits.Coordinate*limits.Coordinate
+}
+
+// rebuild stores the map's points anew, about the given origin and in voxels of the
+// present size. Requests go on using the last snapshot meanwhile.
+func (m *Map) rebuild(origin r3.Vec) {
+	old, shift := m.voxels, r3.Sub(m.origin, origin)
+	m.contents = newContents(m.settings, origin)
+	m.fill(func(yield func(voxel.Record) bool) {
+		for _, r := range old.OldestFirst() {
+			if !yield(voxel.Record{Point: narrow(r3.Add(widen(r.Point), shift)), Seen: r.Seen, Trait: r.Trait}) {
+				return
+			}
+		}
+	})
+}
+
+const (
+	// originGrid is the spacing of possible origins. Near the frame's own origin the
+	// offsets are therefore the coordinates themselves.
+	originGrid = 4096
+	// reach is how far from the origin float32 still resolves a millimetre.
+	reach = 16384
+	// longestJump is how far a scan may lie from the origin of the points so far. Moving
+	// the origin farther would blur them, and one wild pose must not cost the map.
+	longestJump = 100_000
+)
+
+// originNear returns the possible origin that is nearest to p.
+func originNear(p r3.Vec) r3.Vec {
+	snap := func(x float64) float64 { return math.Round(x/originGrid) * originGrid }
+	return r3.Vec{X: snap(p.X), Y: snap(p.Y), Z: snap(p.Z)}
+}
+
+// follow moves the origin, if it must, so that points round the place keep their precision.
+func (m *Map) follow(place r3.Vec) (moved bool, err error) {
+	origin, distance := originNear(place), r3.Norm(r3.Sub(place, m.origin))
+	isEmpty := m.voxels.Len() == 0
+	switch {
+	case origin == m.origin, !isEmpty && distance <= reach:
+		return false, nil
+	case !isEmpty && distance > longestJump:
+		return false, fmt.Errorf("the scan lies %.0f km from the map so far, and the limit is %d km: "+
+			"check the transforms, or reset the map", distance/1000, longestJump/1000)
+	}
+	m.rebuild(origin)
+	return true, nil
+}

@@ -1,0 +1,110 @@
+package livemap
+
+import (
+	"fmt"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/unis/unis/internal/livemap/rangeimage"
+	"github.com/unis/unis/internal/tf"
+)
+
+// Scan is one sweep of one sensor.
+type Scan struct {
+	// Points are the returns, in the sensor's frame. They mark and clear.
+	Points [][3]float32
+	// Beyond are the ends of beams that only clear, such as returns from too far away.
+	Beyond [][3]float32
+	// Sensor and Base are the poses of the sensor and of the robot in the map's frame.
+	Sensor, Base tf.Transform
+	// Nothing nearer to the sensor than MinRange, or farther than MaxRange, is cleared.
+	// A MaxRange of 0 is no limit.
+	MinRange, MaxRange float64
+	// NoViewpoint says that the beams did not start at the origin of the points' frame,
+	// as in a cloud that was already moved into a world frame. Such a scan clears nothing.
+	NoViewpoint bool
+	// Time is the node's time, as for [Map.Advance]. It is not the sensor's stamp.
+	Time time.Time
+}
+
+// Change says what one scan did.
+type Change struct {
+	// Each of the scan's points was added, fell in a voxel that was taken and refreshed
+	// it, or was filtered out. Points past MaxPoints in one scan count as refreshing.
+	Added, Refreshed, Filtered int
+	// Cleared counts the map's points that the scan saw through, and Forgotten those
+	// that went for their age, their distance or the cap.
+	Cleared, Forgotten int
+	// Flat says that the scan was a 2-D one.
+	Flat bool
+}
+
+// Insert takes a scan into the map. Requests see all of its effects at once. If it
+// returns an error, the map is as it was.
+func (m *Map) Insert(s Scan) (Change, error) {
+	if err := s.check(); err != nil {
+		return Change{}, err
+	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	moved, err := m.follow(s.place())
+	if err != nil {
+		return Change{}, err
+	}
+	m.clock.advance(s.Time)
+
+	beams := s.beams(m.origin)
+	change := Change{Flat: beams.Flat()}
+	traitOf := func(*[3]float32) rangeimage.Trait {
+		return rangeimage.Trait{Grain: rangeimage.UsualGrain, Flat: change.Flat}
+	}
+	if m.settings.ClearSeenThrough && !s.NoViewpoint {
+		m.image.Build(beams)
+		traitOf = m.image.TraitOf
+		change.Cleared = m.clearSeenThrough()
+	}
+	change.Added, change.Filtered = m.mark(&s, traitOf)
+	change.Refreshed = len(s.Points) - change.Added - change.Filtered
+	change.Forgotten = m.leaveBehind(s.Base.Translation) + m.expire() + m.evict()
+
+	if moved || change.Added+change.Cleared+change.Forgotten > 0 {
+		m.publish()
+	}
+	return change, nil
+}
+
+func (s *Scan) check() error {
+	if _, err := tf.New(s.Sensor.Translation, s.Sensor.Quaternion()); err != nil {
+		return fmt.Errorf("the sensor's pose: %w", err)
+	}
+	if _, err := tf.New(s.Base.Translation, s.Base.Quaternion()); err != nil {
+		return fmt.Errorf("the robot's pose: %w", err)
+	}
+	return nil
+}
+
+// place returns roughly where the scan lies in the map's frame. Without a viewpoint it
+// takes the median of three points, which one wild point cannot move.
+func (s *Scan) place() r3.Vec {
+	if !s.NoViewpoint || len(s.Points) == 0 {
+		return s.Sensor.Translation
+	}
+	var median [3]float32
+	a, b, c := s.Points[0], s.Points[len(s.Points)/2], s.Points[len(s.Points)-1]
+	for i := range median {
+		median[i] = max(min(a[i], b[i]), min(max(a[i], b[i]), c[i]))
+	}
+	if !storable(&median) {
+		return s.Sensor.Translation
+	}
+	return s.Sensor.Apply(widen(median))
+}
+
+func (s *Scan) beams(origin r3.Vec) rangeimage.Scan {
+	return rangeimage.Scan{
+		Returns: s.Points, Beyond: s.Beyond,
+		Sensor:   relativeTo(origin, s.Sensor),
+		MinRange: s.MinRange, MaxRange: s.MaxRange,
+	}
+}

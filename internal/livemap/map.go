@@ -1,0 +1,112 @@
+package livemap
+
+import (
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/unis/unis/internal/livemap/rangeimage"
+	"github.com/unis/unis/internal/livemap/track"
+	"github.com/unis/unis/internal/tf"
+)
+
+// Map is a robot's live map. Every method is safe to call from any goroutine. Those that
+// change the map take turns, and those that read it never wait.
+type Map struct {
+	published atomic.Pointer[Snapshot]
+	track     *track.Track
+	filing    sync.Mutex // Saves and loads take turns, since each holds a copy of the points.
+
+	mu sync.Mutex // This guards the rest.
+	contents
+	settings Settings
+	frame    string
+	clock    clock
+	stats    Stats
+
+	// These are kept between scans so that a scan makes no garbage.
+	image   rangeimage.Image
+	marking marking
+	removal removal
+}
+
+// New returns an empty map.
+func New(s Settings) *Map {
+	m := &Map{settings: s, track: track.New(s.MaxFixes, s.Datum)}
+	m.empty()
+	return m
+}
+
+// Track returns the map's GPS fixes.
+func (m *Map) Track() *track.Track { return m.track }
+
+// Configure changes the settings. The voxel size, the age and the caps apply to the
+// present points at once, the window at the next scan, and the filters to later scans.
+func (m *Map) Configure(s Settings) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	s.Workers = m.settings.Workers
+	m.settings = s
+	m.track.SetLimit(s.MaxFixes)
+	m.conform()
+	m.publish()
+}
+
+// conform brings the points into line with the settings.
+func (m *Map) conform() {
+	if m.voxels.Size() != m.settings.VoxelSize {
+		m.rebuild(m.origin)
+	}
+	m.expire()
+	m.evict()
+}
+
+// Advance tells the map the time, so that points expire while the sensors are silent.
+// If time falls by more than a second, every point's age restarts. If it leaps by more
+// than an hour, the clock is taken to have been set, and no time has passed.
+func (m *Map) Advance(now time.Time) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.clock.advance(now)
+	if m.expire() > 0 {
+		m.publish()
+	}
+}
+
+// ClearBox removes the points in a box, and returns how many there were. The box is
+// given in a frame whose pose in the map is frame, and includes its faces.
+func (m *Map) ClearBox(frame tf.Transform, box r3.Box) int {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	region := NewRegion(frame, m.origin, box)
+	removed := m.removeWhere(region.Touches, func(it item) bool { return region.Holds(it.Point) })
+	if removed > 0 {
+		m.publish()
+	}
+	return removed
+}
+
+// Reset forgets the points, the fixes and a datum that was not configured.
+func (m *Map) Reset() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.track.Replace(nil, nil)
+	m.empty()
+}
+
+// SetFrame names the frame that the points are in. A new name forgets the points.
+func (m *Map) SetFrame(name string) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if name != m.frame {
+		m.frame = name
+		m.empty()
+	}
+}
+
+func (m *Map) empty() {
+	m.contents = newContents(m.settings, r3.Vec{})
+	m.publish()
+}

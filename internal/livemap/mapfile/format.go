@@ -1,0 +1,68 @@
+package mapfile
+
+import (
+	"hash/crc32"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/unis/unis/internal/geo"
+	"github.com/unis/unis/internal/livemap/track"
+)
+
+// Magic is how every saved map begins.
+const Magic = "UNISMAP\n"
+
+// Version is the format version that is written, and the newest that is read.
+const Version = 1
+
+// Map is the contents of a saved map.
+type Map struct {
+	// Frame names the frame that the points are in.
+	Frame string
+	// Origin is the place in that frame from which the points' offsets are measured.
+	Origin r3.Vec
+	Points []Point
+	// Datum is the origin of the GPS track, or nil if there was none.
+	Datum *geo.LatLon
+	// Fixes come oldest first.
+	Fixes []*track.Fix
+}
+
+// Point is one point of a saved map.
+type Point struct {
+	Offset [3]float32
+	// Age is how many seconds before the save its voxel was last seen.
+	Age float32
+	// Grain and Flat tell which scans may clear it, as in a rangeimage.Trait.
+	Grain uint8
+	Flat  bool
+}
+
+// The file is Magic, the version, a header, the frame's name, the points, the fixes and
+// a checksum of all that. Numbers are little-endian, and nothing is padded.
+
+type header struct {
+	Points, Fixes uint64
+	Origin        r3.Vec
+	HasDatum      bool
+	Datum         geo.LatLon
+}
+
+const pointBytes = 18
+
+// fixRecord is followed by the names of the fix's frame and of the map's.
+type fixRecord struct {
+	Seconds                       int64
+	Nanoseconds                   uint32
+	Status                        int8
+	Service                       uint16
+	Latitude, Longitude, Altitude float64
+	Covariance                    [9]float64
+	CovarianceType                uint8
+	Position                      r3.Vec
+}
+
+// pointsTogether is how many points are read or written at a time.
+const pointsTogether = 4096
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)

@@ -1,0 +1,125 @@
+package livemap
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/unis/unis/internal/livemap/rangeimage"
+	"github.com/unis/unis/internal/livemap/voxel"
+)
+
+// strikesToClear is how many scans must pierce a point, with none hitting its voxel in
+// between, before it is cleared.
+const strikesToClear = 3
+
+// removal is the working storage for removing points.
+type removal struct {
+	ids   []uint32
+	items []item
+}
+
+// clearSeenThrough removes the points that the scan in the range image shows to be gone.
+func (m *Map) clearSeenThrough() int {
+	enter := func(b box) bool { return m.image.MayClearBox(&b.Min, &b.Max) }
+	cleared := m.removeWhere(enter, func(it item) bool {
+		if !m.image.MayClear(&it.Point) {
+			return false
+		}
+		verdict := m.image.Judge(&it.Point, m.voxels.At(it.ID).Trait)
+		return verdict == rangeimage.Gone || verdict == rangeimage.Pierced && m.voxels.Strike(it.ID) >= strikesToClear
+	})
+	m.stats.Cleared += uint64(cleared)
+	return cleared
+}
+
+// leaveBehind removes the points outside the window. It visits only the parts of the
+// tree that reach past the window's edge.
+func (m *Map) leaveBehind(robot r3.Vec) int {
+	if m.settings.WindowRadius == 0 {
+		return 0
+	}
+	w := m.windowAround(robot)
+	left := m.removeWhere(w.excludesSome, func(it item) bool { return w.excludes(&it.Point) })
+	m.stats.OutOfWindow += uint64(left)
+	return left
+}
+
+// expire removes the points that have gone unseen for longer than MaxAge.
+func (m *Map) expire() int {
+	if m.settings.MaxAge == 0 {
+		return 0
+	}
+	expired := m.removeOldest(m.voxels.Len(), func(r *voxel.Record) bool { return m.clock.age(r.Seen) > m.settings.MaxAge })
+	m.stats.Expired += uint64(expired)
+	return expired
+}
+
+// evict removes the points seen longest ago until no more than MaxPoints are left.
+func (m *Map) evict() int {
+	evicted := m.removeOldest(m.voxels.Len()-m.settings.MaxPoints, func(*voxel.Record) bool { return true })
+	m.stats.Evicted += uint64(evicted)
+	return evicted
+}
+
+// removeWhere removes the points that are unwanted, looking only in the boxes that it may enter.
+func (m *Map) removeWhere(enter func(box) bool, unwanted func(item) bool) int {
+	work := &m.removal
+	work.ids = work.ids[:0]
+	m.tree.DeleteFunc(enter, func(it item) bool {
+		if !unwanted(it) {
+			return false
+		}
+		work.ids = append(work.ids, it.ID)
+		return true
+	})
+	m.voxels.Remove(work.ids)
+	return len(work.ids)
+}
+
+// removeOldest removes up to limit points, from the one seen longest ago until one is wanted.
+func (m *Map) removeOldest(limit int, unwanted func(*voxel.Record) bool) int {
+	work := &m.removal
+	work.ids, work.items = work.ids[:0], work.items[:0]
+	for id, r := range m.voxels.OldestFirst() {
+		if len(work.ids) >= limit || !unwanted(r) {
+			break
+		}
+		work.ids, work.items = append(work.ids, id), append(work.items, item{Point: r.Point, ID: id})
+	}
+	if len(work.ids) > 0 {
+		m.tree.Delete(work.items)
+		m.voxels.Remove(work.ids)
+	}
+	return len(work.ids)
+}
+
+// window is the ball, in the tree's coordinates, outside which points are forgotten.
+type window struct {
+	centre        [3]float64
+	radiusSquared float64
+}
+
+func (m *Map) windowAround(robot r3.Vec) window {
+	centre, radius := r3.Sub(robot, m.origin), m.settings.WindowRadius
+	if radius == 0 {
+		radius = math.Inf(1)
+	}
+	return window{[3]float64{centre.X, centre.Y, centre.Z}, radius * radius}
+}
+
+func (w *window) excludes(p *[3]float32) bool {
+	x, y, z := float64(p[0])-w.centre[0], float64(p[1])-w.centre[1], float64(p[2])-w.centre[2]
+	return x*x+y*y+z*z > w.radiusSquared
+}
+
+// excludesSome reports whether a box's farthest corner lies outside the window.
+func (w *window) excludesSome(b box) bool {
+	corner := b.Max
+	for i, c := range w.centre {
+		if c-float64(b.Min[i]) > float64(b.Max[i])-c {
+			corner[i] = b.Min[i]
+		}
+	}
+	return w.excludes(&corner)
+}

@@ -1,0 +1,76 @@
+package livemap
+
+import (
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/unis/unis/spatial"
+)
+
+// Stats describes one state of a map.
+type Stats struct {
+	// Points is the map's size, and Bytes the memory that its tree and voxels hold.
+	Points, Bytes int
+	Tree          spatial.Stats
+	// These count the points removed so far by clearing, by MaxAge, by WindowRadius and
+	// by MaxPoints.
+	Cleared, Expired, OutOfWindow, Evicted uint64
+	// Version grows whenever the points change.
+	Version uint64
+}
+
+// Snapshot is one state of a map. It does not change, and any number of goroutines may
+// search it. The storage of points removed since is not reused until it is released.
+type Snapshot struct {
+	// Frame is the name of the map's frame.
+	Frame string
+	// Origin is where, in that frame, the tree's coordinates are zero. The axes agree.
+	Origin r3.Vec
+	Stats  Stats
+
+	tree *spatial.Snapshot[[3]float32]
+}
+
+// Snapshot returns the map's newest state without waiting. The caller releases it.
+func (m *Map) Snapshot() *Snapshot {
+	for {
+		// Retain fails only if a newer snapshot has been published since the load.
+		if s := m.published.Load(); s.tree.Retain() {
+			return s
+		}
+	}
+}
+
+// Stats describes the map's newest state without waiting.
+func (m *Map) Stats() Stats { return m.published.Load().Stats }
+
+// Frame returns the name of the map's frame, which is empty until it is set.
+func (m *Map) Frame() string { return m.published.Load().Frame }
+
+// publish makes the present state the one that requests see.
+func (m *Map) publish() {
+	m.stats.Version++
+	m.stats.Tree = m.tree.Stats()
+	m.stats.Points, m.stats.Bytes = m.tree.Len(), m.stats.Tree.Bytes+m.voxels.Bytes()
+	next := &Snapshot{Frame: m.frame, Origin: m.origin, Stats: m.stats, tree: m.tree.Snapshot()}
+	if previous := m.published.Swap(next); previous != nil {
+		previous.Release()
+	}
+}
+
+// Release ends the caller's use of the snapshot.
+func (s *Snapshot) Release() { s.tree.Release() }
+
+// Tree returns the points, relative to the snapshot's Origin.
+func (s *Snapshot) Tree() *spatial.View[[3]float32] { return &s.tree.View }
+
+// Local turns a point of the map's frame into the tree's coordinates.
+func (s *Snapshot) Local(p r3.Vec) [3]float32 { return narrow(r3.Sub(p, s.Origin)) }
+
+// World turns a point of the tree into the map's frame.
+func (s *Snapshot) World(p [3]float32) r3.Vec { return r3.Add(widen(p), s.Origin) }
+
+func narrow(p r3.Vec) [3]float32 { return [3]float32{float32(p.X), float32(p.Y), float32(p.Z)} }
+
+func widen(p [3]float32) r3.Vec {
+	return r3.Vec{X: float64(p[0]), Y: float64(p[1]), Z: float64(p[2])}
+}

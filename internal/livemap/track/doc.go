@@ -1,0 +1,7 @@
+// Package track keeps a robot's latest GPS fixes, and finds those near a place.
+//
+// The fixes are in a tree of their own, as Earth-centred points on the ellipsoid relative
+// to a datum, so there are no zones, poles or date line to cross. The tree only proposes
+// candidates. Their distances along the ground are worked out in float64, which makes the
+// answers exact anywhere on Earth.
+package track

@@ -1,0 +1,156 @@
+package voxel
+
+import (
+	"math"
+	"slices"
+	"unsafe"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// Set holds at most one point in each voxel. A point keeps its id, which is never 0,
+// until it is removed.
+type Set struct {
+	records
+	table    table
+	size     float64
+	perMetre float64
+	origin   r3.Vec
+
+	probes [batch]probe
+	warmth uint32 // Loads made only to warm the cache are summed here, or they would be compiled away.
+}
+
+// batch is how many look-ups are prepared together. A large table misses the cache on
+// every look-up, and the misses of a batch overlap when its loads are issued in a row.
+const batch = 256
+
+// probe is a look-up of the voxel of the point with the given index.
+type probe struct {
+	key   key
+	hash  uint32
+	index uint32
+}
+
+// NewSet returns an empty set of voxels with sides of the given size. With size 0 each
+// point is a voxel of its own. Points are given relative to origin, but the grid is that
+// of the map's frame. A coordinate divided by size must stay below 2^63.
+func NewSet(size float64, origin r3.Vec) *Set {
+	return &Set{records: newRecords(), table: newTable(firstSlots), size: size, perMetre: 1 / size, origin: origin}
+}
+
+// Size returns the side of a voxel.
+func (s *Set) Size() float64 { return s.size }
+
+// Bytes returns the memory that the set holds.
+func (s *Set) Bytes() int {
+	return len(s.pages)*pageRecords*int(unsafe.Sizeof(Record{})) + len(s.table.slots)*int(unsafe.Sizeof(slot{}))
+}
+
+// Arrival says that the point with the given index was the first in its voxel.
+type Arrival struct{ Index, ID uint32 }
+
+// See notes that points were seen at the time now, which is no earlier than any before.
+// It refreshes the voxels that it knows. For the first room of the others it stores the
+// point and appends an arrival to dst; the caller then fills in the record's Trait.
+func (s *Set) See(dst []Arrival, points [][3]float32, now uint32, room int) []Arrival {
+	limit := len(dst) + room
+	if s.size == 0 {
+		for i, p := range points[:min(len(points), room)] {
+			dst = append(dst, Arrival{uint32(i), s.add(p, now)})
+		}
+		return dst
+	}
+	s.table.reserve(s.live + min(len(points), room))
+	for start := 0; start < len(points); start += batch {
+		probes := s.prepare(points, start)
+		s.warm(probes)
+		for i := range probes {
+			p := &probes[i]
+			if found := s.find(p); found.id != 0 {
+				s.refresh(found.id, now)
+			} else if len(dst) < limit {
+				*found = slot{p.hash, s.add(points[p.index], now)}
+				dst = append(dst, Arrival{p.index, found.id})
+			}
+		}
+	}
+	return dst
+}
+
+// Remove takes out the points with the given ids, each of which is in the set.
+func (s *Set) Remove(ids []uint32) {
+	for some := range slices.Chunk(ids, batch) {
+		if s.size != 0 {
+			s.removeFromTable(some)
+		}
+		for _, id := range some {
+			s.remove(id)
+		}
+	}
+}
+
+func (s *Set) removeFromTable(ids []uint32) {
+	probes := s.probes[:len(ids)]
+	for i, id := range ids {
+		probes[i].hash = s.keyOf(&s.At(id).Point).hash()
+	}
+	s.warmSlots(probes)
+	for i, id := range ids {
+		s.table.remove(slot{probes[i].hash, id})
+	}
+}
+
+// keyOf floors the index, since truncating would merge the voxels either side of zero.
+func (s *Set) keyOf(p *[3]float32) key {
+	return key{
+		int64(math.Floor((float64(p[0]) + s.origin.X) * s.perMetre)),
+		int64(math.Floor((float64(p[1]) + s.origin.Y) * s.perMetre)),
+		int64(math.Floor((float64(p[2]) + s.origin.Z) * s.perMetre)),
+	}
+}
+
+// prepare returns the look-ups for the batch of points that begins at start. A run of
+// points in one voxel, which is most of a depth image, needs only one.
+func (s *Set) prepare(points [][3]float32, start int) []probe {
+	n, last := 0, key{x: math.MinInt64}
+	for i := start; i < min(start+batch, len(points)); i++ {
+		if k := s.keyOf(&points[i]); k != last {
+			s.probes[n], last = probe{k, k.hash(), uint32(i)}, k
+			n++
+		}
+	}
+	return s.probes[:n]
+}
+
+// warm loads the slots, and then the records, that the look-ups will most likely read.
+func (s *Set) warm(probes []probe) {
+	s.warmSlots(probes)
+	var sum uint32
+	for i := range probes {
+		home := s.table.slots[s.table.home(probes[i].hash)]
+		if home.hash != probes[i].hash {
+			home.id = 0
+		}
+		sum += s.At(home.id).Seen
+	}
+	s.warmth += sum
+}
+
+func (s *Set) warmSlots(probes []probe) {
+	var sum uint32
+	for i := range probes {
+		sum += s.table.slots[s.table.home(probes[i].hash)].id
+	}
+	s.warmth += sum
+}
+
+// find returns the voxel's slot, or the empty one where it belongs.
+func (s *Set) find(p *probe) *slot {
+	for at := s.table.home(p.hash); ; at = s.table.next(at) {
+		found := &s.table.slots[at]
+		if found.id == 0 || found.hash == p.hash && s.keyOf(&s.At(found.id).Point) == p.key {
+			return found
+		}
+	}
+}
