@@ -56,6 +56,8 @@ write_environment() {
 }
 
 mkdir -p "$work"
+# A workspace that holds this checkout must not find the packages under build/.
+touch "$root"/build/{CATKIN,COLCON}_IGNORE
 install_packages
 build_messages
 link_package

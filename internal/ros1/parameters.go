@@ -26,9 +26,13 @@ type parameter struct {
 	ours bool // the master has it only because this node put it there
 }
 
+// fileSection is where the values of a ROS 2 parameter file land when rosparam loads it into
+// the node's namespace. They count at the start, so that one file serves both versions.
+const fileSection = "ros__parameters/"
+
 // readOverrides adds the master's values to those of the command line, which win.
 func (c *conn) readOverrides(ctx context.Context) error {
-	stored, err := c.readNamespace(ctx)
+	stored, fromFile, err := c.readNamespace(ctx)
 	if err != nil {
 		return err
 	}
@@ -38,18 +42,26 @@ func (c *conn) readOverrides(ctx context.Context) error {
 	}
 	c.parameters.seen = stored
 	overrides := map[string]any{useSimTime: simulated}
-	maps.Copy(overrides, stored)
-	maps.Copy(overrides, c.overrides)
+	for _, source := range []map[string]any{fromFile, stored, c.overrides} {
+		maps.Copy(overrides, source)
+	}
 	c.overrides = overrides
 	return nil
 }
 
-// readNamespace returns the node's private parameters. Nested ones have a slash in their name.
-func (c *conn) readNamespace(ctx context.Context) (map[string]any, error) {
+// readNamespace returns the node's private parameters, with a slash in the name of a
+// nested one, and apart from them those in a fileSection.
+func (c *conn) readNamespace(ctx context.Context) (values, fromFile map[string]any, err error) {
 	tree, err := c.master.find(ctx, "getParam", c.node)
-	values := map[string]any{}
+	values, fromFile = map[string]any{}, map[string]any{}
 	flatten(values, "", tree)
-	return values, err
+	for _, key := range slices.Sorted(maps.Keys(values)) {
+		if _, name, ok := strings.Cut(key, fileSection); ok {
+			fromFile[name] = values[key]
+			delete(values, key)
+		}
+	}
+	return values, fromFile, err
 }
 
 func flatten(values map[string]any, name string, tree any) {
@@ -133,7 +145,7 @@ func (c *conn) syncParameters() error {
 	if p.change == nil {
 		return nil
 	}
-	stored, err := c.readNamespace(c.ctx)
+	stored, _, err := c.readNamespace(c.ctx)
 	if err != nil {
 		return err
 	}
@@ -189,10 +201,10 @@ func (c *conn) withdrawParameters(ctx context.Context) {
 	p := &c.parameters
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if len(p.declared) == 0 {
+	if p.change == nil {
 		return
 	}
-	stored, err := c.readNamespace(ctx)
+	stored, _, err := c.readNamespace(ctx)
 	if err != nil {
 		return
 	}

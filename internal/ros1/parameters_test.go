@@ -15,11 +15,13 @@ func TestOverridesComeFromTheMasterAndTheCommandLine(t *testing.T) {
 	for key, value := range map[string]any{
 		"/r/unis/range": int64(5), "/r/unis/frame": "stored", "/r/unis/topics": []any{"a", "b"},
 		"/r/unis/box": []any{int64(0), 0.5}, "/r/unis/nested/on": true, "/r/other/range": 1.0,
+		"/r/unis/unis/ros__parameters/range": 9.0, "/r/unis/unis/ros__parameters/age": 2.0,
 	} {
 		m.set(key, value)
 	}
 	want := map[string]any{
 		"range": int64(5), "frame": "typed", "topics": []string{"a", "b"}, "box": []float64{0, 0.5}, "nested/on": true,
+		"age": 2.0,
 	}
 	if diff := cmp.Diff(want, m.join(t, "__ns:=r", "_frame:=typed").Overrides()); diff != "" {
 		t.Error(diff)
