@@ -1,0 +1,149 @@
+//go:build ros2
+
+package ros2
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+	"unsafe"
+
+	"github.com/rs/zerolog"
+
+	"github.com/unis/unis/internal/transport"
+)
+
+var errClosed = errors.New("the node has left the ROS graph")
+
+// conn is one rcl node with a context of its own.
+type conn struct {
+	name      string
+	log       zerolog.Logger
+	overrides map[string]any
+	clock     clock
+	rosout    *rosout
+
+	// mu guards node and the lists. rcl cannot open or close two things on one node at once.
+	mu      sync.Mutex
+	node    *C.unis_node
+	bells   []bell
+	closers []func() error
+
+	closing atomic.Bool
+	threads sync.WaitGroup // of subscriptions and services
+}
+
+// Connect joins the graph under a default name. args holds the --ros-args sections of the command
+// line. The connection's own warnings go to log, which must not lead back to [transport.Conn.Log].
+func Connect(name string, args []string, log zerolog.Logger) (transport.Conn, error) {
+	if err := loadRCL(); err != nil {
+		return nil, err
+	}
+	args = append([]string{name}, args...)
+	node, err := openNode(name, args)
+	if err != nil {
+		return nil, fmt.Errorf("cannot start ROS 2: %w", err)
+	}
+	c := &conn{
+		name: C.GoString(C.unis_node_name(node)),
+		log:  log.Sample(&zerolog.BurstSampler{Burst: 5, Period: 10 * time.Second}),
+		node: node,
+	}
+	if err := c.start(args); err != nil {
+		return nil, errors.Join(err, c.Close())
+	}
+	return c, nil
+}
+
+func openNode(name string, args []string) (*C.unis_node, error) {
+	argv := make([]*C.char, len(args))
+	for i, arg := range args {
+		argv[i] = C.CString(arg)
+		defer C.free(unsafe.Pointer(argv[i]))
+	}
+	var node *C.unis_node
+	err := failure(C.unis_node_open(cString(name), C.int(len(argv)), &argv[0], &node))
+	return node, err
+}
+
+func (c *conn) start(args []string) error {
+	var unknown C.int
+	err := failure(C.unis_node_unknown_argument(c.node, &unknown))
+	if err != nil {
+		return err
+	}
+	if unknown >= 0 {
+		return fmt.Errorf("unknown ROS argument %q: set a parameter with -p name:=value, and remap with -r from:=to", args[unknown])
+	}
+	if c.overrides, err = c.readOverrides(); err != nil {
+		return err
+	}
+	if !slices.Contains(args, "--disable-rosout-logs") {
+		if c.rosout, err = openRosout(c); err != nil {
+			return err
+		}
+	}
+	return c.startClock()
+}
+
+func (c *conn) Name() string { return c.name }
+
+// Done never closes, since only a signal stops a ROS 2 node.
+func (c *conn) Done() <-chan struct{} { return nil }
+
+// open runs a step that adds something to the node, unless the connection is closing.
+func (c *conn) open(step func() error) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.closing.Load() {
+		return errClosed
+	}
+	return step()
+}
+
+// newBell returns a bell that Close rings and then frees. The caller holds mu.
+func (c *conn) newBell() bell {
+	b := newBell()
+	c.bells = append(c.bells, b)
+	return b
+}
+
+// resolve returns the full, remapped name of a topic. The caller holds mu.
+func (c *conn) resolve(topic string) (string, error) {
+	var resolved *C.char
+	if err := failure(C.unis_node_resolve(c.node, cString(topic), &resolved)); err != nil {
+		return "", err
+	}
+	defer C.free(unsafe.Pointer(resolved))
+	return C.GoString(resolved), nil
+}
+
+func (c *conn) Close() error {
+	err := c.open(func() error {
+		c.closing.Store(true)
+		return nil
+	})
+	if err != nil {
+		return nil //nolint:nilerr // Closing twice is harmless.
+	}
+	// Nothing can be opened from here on, so the lists stand still.
+	for _, b := range c.bells {
+		b.ring()
+	}
+	c.threads.Wait()
+	c.rosout.flush()
+	for _, closer := range c.closers {
+		err = errors.Join(err, closer())
+	}
+	err = errors.Join(err, failure(C.unis_node_close(c.node)))
+	for _, b := range c.bells {
+		b.free()
+	}
+	return err
+}

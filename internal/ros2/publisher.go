@@ -1,0 +1,98 @@
+//go:build ros2
+
+package ros2
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"fmt"
+	"sync"
+	"time"
+	"unsafe"
+
+	"github.com/unis/unis/internal/transport"
+)
+
+// publisherDepth is how many messages are kept for a slow subscriber, as in ROS 2's default.
+const publisherDepth = 10
+
+// qos is what a publisher or a subscription asks of the middleware.
+type qos struct {
+	depth    int
+	reliable bool
+	latched  bool
+	lifespan time.Duration // in whole seconds; 0 is for ever
+}
+
+func (q qos) toC() C.unis_qos {
+	return C.unis_qos{
+		depth:            C.size_t(q.depth),
+		reliable:         C.bool(q.reliable),
+		latched:          C.bool(q.latched),
+		lifespan_seconds: C.uint64_t(q.lifespan / time.Second),
+	}
+}
+
+type publisher struct {
+	message *messageType
+
+	mu     sync.RWMutex
+	handle unsafe.Pointer // nil once closed
+}
+
+func (c *conn) Advertise(topic string, prototype any, latched bool) (transport.Publisher, error) {
+	if latched {
+		return c.advertise(topic, prototype, qos{depth: 1, reliable: true, latched: true})
+	}
+	return c.advertise(topic, prototype, qos{depth: publisherDepth, reliable: true})
+}
+
+func (c *conn) advertise(topic string, prototype any, q qos) (transport.Publisher, error) {
+	ros, message, err := loadMessage(prototype)
+	if err != nil {
+		return nil, err
+	}
+	var handle unsafe.Pointer
+	p := &publisher{message: message}
+	err = c.open(func() error {
+		if err := failure(C.unis_publisher_open(c.node, ros.support, cString(topic), q.toC(), &handle)); err != nil {
+			return fmt.Errorf("cannot publish on %q: %w", topic, err)
+		}
+		p.handle = handle
+		c.closers = append(c.closers, func() error { return p.close(c.node) })
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+func (p *publisher) Publish(msg any) error {
+	p.mu.RLock()
+	defer p.mu.RUnlock()
+	if p.handle == nil {
+		return errClosed
+	}
+	message := p.message.allocate()
+	defer p.message.free(message)
+	if err := p.message.encode(msg, message); err != nil {
+		return err
+	}
+	return failure(C.unis_publish(p.handle, message))
+}
+
+func (p *publisher) Listened() bool {
+	p.mu.RLock()
+	defer p.mu.RUnlock()
+	return p.handle != nil && bool(C.unis_publisher_listened(p.handle))
+}
+
+func (p *publisher) close(node *C.unis_node) error {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	handle := p.handle
+	p.handle = nil
+	return failure(C.unis_publisher_close(node, handle))
+}

@@ -1,0 +1,122 @@
+//go:build ros2
+
+package ros2
+
+// #include "bridge.h"
+import "C"
+
+import (
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+	"unsafe"
+)
+
+const (
+	// serviceDepth is how many requests may wait. The middleware drops the oldest beyond it
+	// without a word, so ROS 2's default of 10 would lose part of a client's burst.
+	serviceDepth = 128
+	// serviceThreads is the most calls of one service that run at once.
+	serviceThreads = 32
+	// idleCheck bounds the wait of a request whose ring was lost.
+	idleCheck = time.Second
+	// sendAttempts bounds the wait for a new client's reply channel, which may be discovered
+	// after its request. Fast DDS waits a tenth of a second in each attempt.
+	sendAttempts = 50
+)
+
+// service answers requests on a pool of threads, which grows so that one is always free.
+type service struct {
+	conn           *conn
+	name           string
+	request, reply *messageType
+	answer         func(any) any
+
+	handle   unsafe.Pointer
+	bell     bell
+	patience time.Duration
+	taking   sync.Mutex // rcl takes one request at a time, but sends any number of replies
+
+	threads, busy atomic.Int32
+}
+
+func (c *conn) Serve(name string, prototype any, handle func(any) any) error {
+	ros, request, reply, err := loadService(prototype)
+	if err != nil {
+		return err
+	}
+	s := &service{conn: c, name: name, request: request, reply: reply, answer: handle}
+	return c.open(func() error {
+		var opened unsafe.Pointer
+		if err := failure(C.unis_service_open(c.node, ros.support, cString(name), serviceDepth, &opened)); err != nil {
+			return fmt.Errorf("cannot offer the service %q: %w", name, err)
+		}
+		c.closers = append(c.closers, func() error { return failure(C.unis_service_close(c.node, s.handle)) })
+		s.handle, s.bell = opened, c.newBell()
+		s.patience = patience(C.unis_service_notify(opened, s.bell.handle), idleCheck)
+		s.threads.Store(1)
+		c.threads.Go(s.run)
+		return nil
+	})
+}
+
+func (s *service) run() {
+	for !s.conn.closing.Load() {
+		s.serveNext()
+	}
+	s.bell.ring() // Close rings once, and each thread wakes the next.
+}
+
+// serveNext waits for one request and answers it. The C messages are made before the request
+// comes and freed after the reply has gone, so the client waits for neither.
+func (s *service) serveNext() {
+	request, reply := s.request.allocate(), s.reply.allocate()
+	defer s.request.free(request)
+	defer s.reply.free(reply)
+	id := new(C.rmw_request_id_t)
+	for !s.take(id, request) {
+		s.bell.wait(s.patience)
+		if s.conn.closing.Load() {
+			return
+		}
+	}
+	s.keepOneFree(s.busy.Add(1))
+	defer s.busy.Add(-1)
+
+	err := s.reply.encode(s.answer(s.request.decode(request)), reply)
+	if err == nil {
+		err = s.send(id, reply)
+	}
+	if err != nil {
+		s.conn.log.Warn().Msgf("cannot answer a call of %s: %v", s.name, err)
+	}
+}
+
+func (s *service) take(id *C.rmw_request_id_t, request unsafe.Pointer) bool {
+	s.taking.Lock()
+	defer s.taking.Unlock()
+	var taken C.bool
+	if err := failure(C.unis_take_request(s.handle, id, request, &taken)); err != nil {
+		s.conn.log.Warn().Msgf("cannot read a call of %s: %v", s.name, err)
+	}
+	return bool(taken)
+}
+
+// keepOneFree adds a thread if all are busy.
+func (s *service) keepOneFree(busy int32) {
+	if busy < serviceThreads && s.threads.CompareAndSwap(busy, busy+1) {
+		s.conn.threads.Go(s.run)
+	}
+}
+
+func (s *service) send(id *C.rmw_request_id_t, reply unsafe.Pointer) (err error) {
+	var timedOut C.bool
+	for range sendAttempts {
+		err = failure(C.unis_send_reply(s.handle, id, reply, &timedOut))
+		if !bool(timedOut) || s.conn.closing.Load() {
+			break
+		}
+	}
+	return err
+}
