@@ -1,0 +1,22 @@
+"""A colcon build of the clone."""
+
+import subprocess
+
+from workspace import BUILD_SECONDS, clone_into, expect_a_map_of_the_simulated_room
+
+
+def test_the_clone_builds_in_a_colcon_workspace(tmp_path, spawn, ros):
+    clone_into(tmp_path)
+    subprocess.run(["colcon", "build"], cwd=tmp_path, check=True, timeout=BUILD_SECONDS)
+    install = tmp_path / "install"
+    assert {path.name for path in install.iterdir() if path.is_dir()} == {"unis", "unis_msgs"}
+
+    # The wheels have no ros2 command, so this does what sim.launch.xml does.
+    sourced = ["sh", "-c", 'cd "$0" && . ./local_setup.sh && exec "$@"', install]
+    parameters = install / "unis/share/unis/launch/r550.yaml"
+    node = spawn([*sourced, install / "unis/lib/unis/unis_node", "--ros-args", "--params-file", parameters])
+    spawn([*sourced, install / "unis/lib/unis/unis_sim"])
+    expect_a_map_of_the_simulated_room(ros)
+    assert ros.get_parameter("/unis", "max_points") == 500_000
+    assert "unknown" not in node.output()
+    assert (parameters.parent / "fastdds.xml").exists()
