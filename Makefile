@@ -15,7 +15,7 @@ GO_LDFLAGS := -X github.com/unis/unis/internal/connect.version=$(VERSIO
 GO_BUILD = go build -trimpath -ldflags '$(GO_LDFLAGS)'
 IN_ROS2 := . build/ros2.env &&
 
-.PHONY: build clean help FORCE
+.PHONY: build static clean help FORCE
 
 build: build/unis_node build/unis_sim build/unis ## Build the three commands and build/ros2.env
 
@@ -28,6 +28,9 @@ build/unis_node build/unis_sim: build/%: build/ros2.env FORCE
 
 build/unis: FORCE
 	CGO_ENABLED=0 $(GO_BUILD) -o $@ ./cmd/unis
+
+static: ## Build the three commands without cgo, and so without ROS 2, in build/static
+	CGO_ENABLED=0 $(GO_BUILD) -o build/static/ ./cmd/unis ./cmd/unis_node ./cmd/unis_sim
 
 clean: ## Remove all that was built or installed in the checkout
 	rm -rf build

@@ -16,7 +16,7 @@ FUZZTIME ?= 30s
 # The first stage overlaps installing with compiling. The tests against real ROS come after it,
 # so that no compiler starves their nodes. Other .mk files add steps to TEST_TARGETS.
 test: ## Install what is missing, lint, and run every test
-	@$(MAKE) -j4 --output-sync=target build/ros2.env build/ros1.env test-purego test-arm64 lint build test-go test-race test-cross
+	@$(MAKE) -j4 --output-sync=target build/ros2.env build/ros1.env test-purego test-arm64 lint build static test-go test-race test-cross
 	@$(MAKE) -j2 --output-sync=target test-ros2 test-ros1 $(TEST_TARGETS)
 	@echo "All checks passed."
 
@@ -57,7 +57,7 @@ test-arm64: $(GOTESTSUM) arm64-tools
 test-cross: build/ros2.env arm64-tools
 	$(IN_ROS2) CGO_ENABLED=1 GOARCH=arm64 CC=aarch64-linux-gnu-gcc $(GO_BUILD) -tags ros2 -o build/arm64/unis_node ./cmd/unis_node
 
-test-ros2: build ## Run the tests against real ROS 2
+test-ros2: build static ## Run the tests against real ROS 2
 test-ros1: build build/ros1.env ## Run the tests against real ROS 1
 test-ros1 test-ros2: test-%:
 	. build/$*.env && python3 -m pytest -o cache_dir=build/cache/pytest-$* test $(PYTEST_FLAGS)

@@ -10,8 +10,10 @@
 
 #if __has_include(<rcl/version.h>)
 #include <rcl/version.h>
+#elif __has_include(<rosidl_runtime_c/type_hash.h>)
+#define RCL_VERSION_MAJOR 0  // This is newer than Humble, but does not say by how much.
 #else
-#define RCL_VERSION_MAJOR 0
+#define RCL_VERSION_MAJOR 5  // Humble has neither header.
 #endif
 
 struct unis_functions unis_ros;
