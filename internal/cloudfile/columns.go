@@ -24,7 +24,7 @@ var axisNames = [][][]string{
 // chooseFields picks the coordinates among the fields of a PCD or PLY file and
 // names them in the cloud. Only a field that holds a single number will do.
 func (p *parser) chooseFields(names []string, single func(field int) bool) ([]int, error) {
-	columns, err := findColumns(names, p.options.Columns)
+	columns, err := FindColumns(names, p.options.wanted(names))
 	if err != nil {
 		return nil, p.errorf("%w", err)
 	}
@@ -47,9 +47,9 @@ func (p *parser) nameColumns(names []string, columns []int) {
 	}
 }
 
-// findColumns returns the positions of the wanted columns, or if none are
+// FindColumns returns the positions of the wanted columns, or if none are
 // wanted, of those whose names mark them as coordinates.
-func findColumns(names, wanted []string) ([]int, error) {
+func FindColumns(names, wanted []string) ([]int, error) {
 	if len(wanted) == 0 {
 		return findAxes(names)
 	}

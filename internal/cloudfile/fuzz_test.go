@@ -1,6 +1,7 @@
 package cloudfile
 
 import (
+	"bufio"
 	"bytes"
 	"slices"
 	"strings"
@@ -49,10 +50,7 @@ func FuzzLZF(f *testing.F) {
 func FuzzPoses(f *testing.F) {
 	f.Add(twoPoses)
 	f.Fuzz(func(t *testing.T, content string) {
-		in, err := openInput(strings.NewReader(content), "f")
-		if err != nil {
-			return
-		}
+		in := newInput(bufio.NewReader(strings.NewReader(content)), "f")
 		scans, err := readPoses(in, map[string]string{"0": "a", "1": "b"})
 		if err == nil && (len(scans) != 2 || notFinite(scans[0].Time) || notFinite(scans[1].Pose.Yaw())) {
 			t.Fatalf("got %+v", scans)

@@ -30,12 +30,8 @@ type line struct {
 	ended  bool // Only a file's last line can lack an end.
 }
 
-func openInput(r io.Reader, name string) (*input, error) {
-	content, err := Unpack(r)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	return &input{name: name, r: bufio.NewReaderSize(asUTF8(content), limits.LineBytes)}, nil
+func newInput(content *bufio.Reader, name string) *input {
+	return &input{name: name, r: bufio.NewReaderSize(asUTF8(content), limits.LineBytes)}
 }
 
 func (in *input) errorf(format string, args ...any) error {

@@ -1,6 +1,7 @@
 package cloudfile
 
 import (
+	"bufio"
 	"fmt"
 	"io"
 	"math"
@@ -15,9 +16,24 @@ type Options struct {
 	// Columns are the 2 to 4 columns, fields or properties to read, by name or
 	// by number from 1. If there are none, the reader looks for x, y and z.
 	Columns []string
+	// Like is the [Cloud.Names] of a cloud that this one must match. Without
+	// Columns, the columns of those names are read if the file has them all, and
+	// a table without a header gives up to as many columns.
+	Like []string
 	// KeepAll keeps the points that are not finite too, for callers to whom a
 	// point's position in the file matters.
 	KeepAll bool
+}
+
+// wanted returns the columns to read from a file that has the given ones, or nil to leave it to their names.
+func (o Options) wanted(names []string) []string {
+	if len(o.Columns) > 0 {
+		return o.Columns
+	}
+	if _, err := FindColumns(names, o.Like); err != nil || slices.ContainsFunc(o.Like, isNumber) {
+		return nil
+	}
+	return o.Like
 }
 
 // ReadFile reads the points of a file.
@@ -32,18 +48,23 @@ func ReadFile(path string, o Options) (*Cloud, error) {
 
 // Read reads points from r. The name stands for it in errors and notes.
 func Read(r io.Reader, name string, o Options) (*Cloud, error) {
+	content, err := Unpack(r)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return ReadUnpacked(content, name, o)
+}
+
+// ReadUnpacked is [Read] for a caller that has called [Unpack] to peek at the content.
+func ReadUnpacked(content *bufio.Reader, name string, o Options) (*Cloud, error) {
 	if n := len(o.Columns); n > 0 && (n < minDims || n > maxDims) {
 		return nil, fmt.Errorf("%s: choose %d to %d columns, not %d", name, minDims, maxDims, n)
 	}
-	in, err := openInput(r, name)
-	if err != nil {
-		return nil, err
-	}
-	p := &parser{input: in, options: o}
+	p := &parser{input: newInput(content, name), options: o}
 	if err := p.parse(); err != nil {
 		return nil, err
 	}
-	p.cloud.Notes = in.notes
+	p.cloud.Notes = p.notes
 	return &p.cloud, nil
 }
 

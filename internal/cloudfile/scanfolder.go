@@ -1,6 +1,7 @@
 package cloudfile
 
 import (
+	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
@@ -60,11 +61,7 @@ func ReadScanFolder(dir string) ([]Scan, error) {
 		return nil, fmt.Errorf("a folder of scans needs poses.csv, with the columns %s: %w", strings.Join(poseColumns, ","), err)
 	}
 	defer func() { _ = f.Close() }()
-	in, err := openInput(f, f.Name())
-	if err != nil {
-		return nil, err
-	}
-	scans, err := readPoses(in, files)
+	scans, err := readPoses(newInput(bufio.NewReader(f), f.Name()), files)
 	slices.SortStableFunc(scans, func(a, b Scan) int { return cmp.Compare(a.Time, b.Time) })
 	return scans, err
 }
@@ -118,7 +115,7 @@ func readPoses(in *input, files map[string]string) ([]Scan, error) {
 	if err != nil {
 		return nil, err
 	}
-	columns, err := findColumns(t.names, poseColumns)
+	columns, err := FindColumns(t.names, poseColumns)
 	if err != nil {
 		return nil, in.errorAt(t.model, "expected a header with the columns %s: %w", strings.Join(poseColumns, ","), err)
 	}

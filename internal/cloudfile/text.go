@@ -10,12 +10,12 @@ import (
 
 // parseText reads a table of points, one to a row.
 func (p *parser) parseText() error {
-	t, err := openTable(p.input, p.options.Columns)
+	t, err := openTable(p.input, slices.Concat(p.options.Columns, p.options.Like))
 	if err != nil {
 		return err
 	}
 	p.cloud.Format = "text separated by " + separatorNames[t.separator]
-	columns, err := t.chooseColumns(p.options.Columns)
+	columns, err := t.chooseColumns(p.options.wanted(t.names), max(len(p.options.Like), 3))
 	if err != nil {
 		return p.errorAt(t.model, "%w", err)
 	}
@@ -37,9 +37,10 @@ func (p *parser) parseText() error {
 	}
 }
 
-// chooseColumns finds the coordinates by name where it can, and else by what the first rows hold.
-func (t *table) chooseColumns(wanted []string) ([]int, error) {
-	columns, err := findColumns(t.names, wanted)
+// chooseColumns finds the coordinates by name where it can, and else takes up to
+// dims columns by what the first rows hold.
+func (t *table) chooseColumns(wanted []string, dims int) ([]int, error) {
+	columns, err := FindColumns(t.names, wanted)
 	var absent *noColumnError
 	if len(wanted) > 0 || !errors.As(err, &absent) {
 		return columns, err
@@ -47,19 +48,19 @@ func (t *table) chooseColumns(wanted []string) ([]int, error) {
 	rows := t.sampleValues()
 	run := longestNumericRun(rows, len(t.names))
 	switch {
-	case len(run) < minDims, t.named && len(run) > 3:
+	case len(run) < minDims, t.named && len(run) > dims:
 		return nil, err
 	case t.named:
 		if len(run) == len(t.names) {
 			t.notef("line %d: no column is named x or y, so all were taken in their order", t.model.number)
 		}
 		return run, nil
-	case len(run) > 3 && countsRows(rows, run[0]):
+	case len(run) > dims && countsRows(rows, run[0]):
 		return nil, fmt.Errorf("there is no header, and column %d may be a point's number or its x: %w", run[0]+1, ErrColumns)
 	case isDefaultHeader(rows):
 		t.notef("line %d: took this as a point, though it may be the columns' numbers", t.ahead[0].number)
 	}
-	return run[:min(len(run), 3)], nil
+	return run[:min(len(run), dims)], nil
 }
 
 // sampleValues returns the first rows as numbers. Anything else is NaN.
