@@ -15,8 +15,6 @@
   <node pkg="unis" type="unis_node" name="unis" args="--ros 1" output="screen" clear_params="true"
         required="$(eval not drivers)">
     <rosparam command="load" file="$(arg params)"/>
-    <!-- A depth camera makes 150 MB of garbage a second. Near this figure Go collects it sooner. -->
-    <env name="GOMEMLIMIT" value="$(optenv GOMEMLIMIT 400MiB)"/>
   </node>
 
   <include if="$(arg rviz)" file="$(find unis)/launch/rviz.launch"/>

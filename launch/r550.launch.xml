@@ -15,8 +15,6 @@
 
   <node pkg="unis" exec="unis_node" name="unis" args="--ros 2" output="screen">
     <param from="$(var params)"/>
-    <!-- A depth camera makes 150 MB of garbage a second. Near this figure Go collects it sooner. -->
-    <env name="GOMEMLIMIT" value="$(env GOMEMLIMIT 400MiB)"/>
   </node>
 
   <include if="$(var rviz)" file="$(find-pkg-share unis)/launch/rviz.launch.xml"/>

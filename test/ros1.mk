@@ -1,2 +1,9 @@
 build/ros1.env: test/ros1-env.sh rosmsgs/CMakeLists.txt rosmsgs/package.xml $(wildcard rosmsgs/msg/* rosmsgs/srv/*)
 	test/ros1-env.sh
+
+.PHONY: rviz-picture
+
+rviz-picture: build build/ros1.env ## Take docs/images/rviz.png again; with DATA=folder, build/rviz.png of those scans
+	.ci/apt-install.sh rviz xvfb libgl1-mesa-dri imagemagick
+	. build/ros1.env && python3 test/rviz_picture.py $(if $(value DATA),build/rviz.png "$$UNIS_SCANS",docs/images/rviz.png)
+rviz-picture: export UNIS_SCANS = $(value DATA)

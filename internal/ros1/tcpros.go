@@ -2,17 +2,14 @@ package ros1
 
 import (
 	"bufio"
-	"bytes"
 	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"net"
-	"reflect"
 	"time"
 
-	"github.com/bluenviron/goroslib/v2/pkg/msgproc"
 	"github.com/bluenviron/goroslib/v2/pkg/protocommon"
 	"github.com/bluenviron/goroslib/v2/pkg/prototcp"
 )
@@ -27,48 +24,6 @@ const (
 
 // errSkipped marks a message that could not be decoded. The stream is still in step.
 var errSkipped = errors.New("skipped a message")
-
-// messageType is a message's identity on the wire.
-type messageType struct {
-	pointer               reflect.Type
-	name, md5, definition string
-}
-
-func describe(prototype any) (messageType, error) {
-	message, err := pointee(prototype)
-	if err != nil {
-		return messageType{}, err
-	}
-	name, nameErr := msgproc.Type(message)
-	md5, md5Err := msgproc.MD5(message)
-	definition, definitionErr := msgproc.Definition(message)
-	return messageType{reflect.TypeOf(prototype), name, md5, definition}, errors.Join(nameErr, md5Err, definitionErr)
-}
-
-func pointee(prototype any) (any, error) {
-	kind := reflect.TypeOf(prototype)
-	if kind == nil || kind.Kind() != reflect.Pointer || kind.Elem().Kind() != reflect.Struct {
-		return nil, fmt.Errorf("%T is not a pointer to a message or service struct", prototype)
-	}
-	return reflect.Zero(kind.Elem()).Interface(), nil
-}
-
-func (t messageType) blank() any { return reflect.New(t.pointer.Elem()).Interface() }
-
-// checkSum accepts a peer's header if it has this checksum, or the wildcard that tools send.
-func checkSum(header protocommon.HeaderRaw, typeName, md5 string) error {
-	if theirs := header["md5sum"]; theirs != md5 && theirs != "*" {
-		return fmt.Errorf("the type here is %s with md5sum %s, but %s has md5sum %s", typeName, md5, header["callerid"], theirs)
-	}
-	return nil
-}
-
-// encode appends a message, with its length, to prefix.
-func encode(prefix []byte, message any) ([]byte, error) {
-	buffer := bytes.NewBuffer(prefix)
-	err := protocommon.MessageEncode(buffer, message)
-	return buffer.Bytes(), err
-}
 
 // socket is one TCPROS connection.
 type socket struct {
@@ -118,7 +73,7 @@ func (s socket) readMessage(message any) error {
 	frame := &io.LimitedReader{R: s.in, N: lengthBytes + length}
 	if length > maxMessageBytes {
 		err = fmt.Errorf("its %d bytes are over the limit of 16 MiB on ROS 1", length)
-	} else if err = protocommon.MessageDecode(frame, message); err == nil {
+	} else if err = decode(frame, int(length), message); err == nil {
 		return nil
 	}
 	if _, lost := io.CopyN(io.Discard, s.in, frame.N); lost != nil {

@@ -1,6 +1,7 @@
 package ros1
 
 import (
+	"bytes"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -8,7 +9,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/bluenviron/goroslib/v2/pkg/msgs/sensor_msgs"
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/std_msgs"
+	"github.com/bluenviron/goroslib/v2/pkg/protocommon"
+	"github.com/google/go-cmp/cmp"
 	"github.com/rs/zerolog"
 
 	"github.com/unis/unis/internal/transport"
@@ -165,4 +169,40 @@ func TestStampsOnTheWire(t *testing.T) {
 			t.Errorf("%v came as %v", stamp, got)
 		}
 	}
+}
+
+func TestCloudsAreReadIntoRecycledBuffers(t *testing.T) {
+	reused := false
+	var previous *byte
+	// The pool may let any buffer go, so it takes a few clouds to be sure of seeing one again.
+	for i := range 50 {
+		sent := &sensor_msgs.PointCloud2{Fields: []sensor_msgs.PointField{{Name: "x"}}, Data: bytes.Repeat([]byte{byte(i)}, 100_000-i)}
+		frame, err := encode(nil, sent)
+		check(t, err)
+		got := new(sensor_msgs.PointCloud2)
+		check(t, decode(bytes.NewReader(frame), len(frame)-lengthBytes, got))
+		if !cmp.Equal(sent, got, cmp.Comparer(bytes.Equal)) {
+			t.Fatalf("cloud %d came with %d bytes of data, not %d", i, len(got.Data), len(sent.Data))
+		}
+		reused, previous = reused || previous == &got.Data[0], &got.Data[0]
+		transport.Recycle(got.Data)
+	}
+	if !reused {
+		t.Error("every cloud got a new buffer")
+	}
+}
+
+func FuzzCloudFrames(f *testing.F) {
+	seed, _ := encode(nil, &sensor_msgs.PointCloud2{Fields: make([]sensor_msgs.PointField, 1), Data: []byte{1, 2, 3}})
+	f.Add(seed[lengthBytes:])
+	f.Fuzz(func(t *testing.T, body []byte) {
+		frame, _ := encode(nil, &struct{ Body []byte }{body})
+		frame = frame[lengthBytes:] // what is left is the body behind its own length
+		got, want := new(sensor_msgs.PointCloud2), new(sensor_msgs.PointCloud2)
+		err := decode(bytes.NewReader(frame), len(body), got)
+		wantErr := protocommon.MessageDecode(bytes.NewReader(frame), want)
+		if (err == nil) != (wantErr == nil) || err == nil && !bytes.Equal(got.Data, want.Data) {
+			t.Errorf("got %v, %v; without a recycled buffer it is %v, %v", got.Data, err, want.Data, wantErr)
+		}
+	})
 }

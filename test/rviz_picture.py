@@ -1,0 +1,70 @@
+"""Takes a screenshot of Debian's rviz under Xvfb. Usage: rviz_picture.py PICTURE [FOLDER_OF_SCANS]"""
+
+import contextlib
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import yaml
+from harness import ROOT, Process, Ros, connect, messages
+from std_msgs.msg import UInt32
+from unis_msgs.srv import Knn, Radius
+
+SCREEN = "1280x800x24"
+TOUR_SECONDS = 60
+# rviz cannot tell when it has drawn a message, and without a graphics card it is slow.
+DRAWING_SECONDS = 4
+
+
+def open_screen(children: contextlib.ExitStack) -> None:
+    server = children.enter_context(Process(["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", SCREEN]))
+    os.environ["DISPLAY"] = ":" + server.wait_for_output(r"(?m)^(\d+)$")[1]
+
+
+def map_the_room(children: contextlib.ExitStack) -> None:
+    children.enter_context(Process(["roslaunch", "unis", "sim.launch"])).wait_for_output(r"\bready\b")
+    print(f"The simulated robot tours the room for {TOUR_SECONDS} s.")
+    time.sleep(TOUR_SECONDS)
+
+
+def map_the_street(children: contextlib.ExitStack, ros: Ros, scans: Path) -> None:
+    """Play the scans, with the shipped configuration opened at its saved view of a street."""
+    config = yaml.safe_load((ROOT / "launch/ros1.rviz").read_text())
+    views = config["Visualization Manager"]["Views"]
+    views["Current"] = next(view.copy() for view in views["Saved"] if view["Name"] == "Street")
+    path = Path(children.enter_context(tempfile.TemporaryDirectory())) / "street.rviz"
+    path.write_text(yaml.safe_dump(config, sort_keys=False))
+    children.enter_context(Process(["rviz", "-f", "odom", "-d", path]))
+    children.enter_context(Process(["roslaunch", "unis", "play.launch", "rviz:=false", f"data:={scans.resolve()}"]))
+    count = len(list(scans.glob("*.pcd")))
+    ros.listen("/unis_sim/played", UInt32, latched=True).wait(lambda played: played.data == count)
+    time.sleep(DRAWING_SECONDS)
+
+
+def ask(ros: Ros) -> None:
+    ros.client("/unis/radius", Radius).call(query=messages.stamped([5, 2, 0]), radius=0.6)
+    ros.client("/unis/knn", Knn).call(query=messages.stamped([1.5, -2, 1]), k=50)
+
+
+def main(picture: str, scans: str = "") -> None:
+    with contextlib.ExitStack() as children:
+        ros = children.enter_context(contextlib.closing(connect()))
+        open_screen(children)
+        if scans:
+            map_the_street(children, ros, Path(scans))
+        else:
+            map_the_room(children)
+        ask(ros)
+        time.sleep(DRAWING_SECONDS)
+        Path(picture).parent.mkdir(parents=True, exist_ok=True)
+        subprocess.run(
+            ["import", "-window", "root", "+dither", "-colors", "128", "-strip", f"PNG8:{picture}"], check=True
+        )
+    print(f"Wrote {picture}")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
