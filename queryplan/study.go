@@ -1,0 +1,100 @@
+package queryplan
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/unis/unis/spatial"
+)
+
+// study holds the timings, split three ways. Forests learn from the first part, their
+// depth is chosen on the second, and the third is seen only by the report.
+type study struct {
+	training, validation, test []timing
+	overhead                   overhead
+	rng                        *rand.Rand
+}
+
+// newStudy keeps each run in one part, since the queries of a run share their noise.
+func newStudy(runs [][]timing, o overhead, rng *rand.Rand) *study {
+	s := &study{overhead: o, rng: rng}
+	rng.Shuffle(len(runs), func(i, j int) { runs[i], runs[j] = runs[j], runs[i] })
+	held := len(runs) / splitPeriod
+	s.validation = slices.Concat(runs[:held]...)
+	s.test = slices.Concat(runs[held : 2*held]...)
+	s.training = slices.Concat(runs[2*held:]...)
+	return s
+}
+
+// fit grows the path forest, and then the request forest, for which asking the path
+// forest is a fifth choice whose loss includes the time of asking.
+func (s *study) fit() *Model {
+	var f forests
+	f.Path = s.bestForest(allFeatures, spatial.NumStrategies, s.examples(nil), s.alone)
+	f.Request = s.bestForest(requestFeatures, numChoices, s.examples(&f.Path), func(request forest) planner {
+		return s.planner(newModel(forests{Request: request, Path: f.Path}))
+	})
+	return newModel(f)
+}
+
+func (s *study) report(trained *Model) Report {
+	withoutPath := s.bestForest(placeFeatures, spatial.NumStrategies, s.examples(nil), s.alone)
+	r := Report{
+		Training: len(s.training), Validation: len(s.validation), Test: len(s.test),
+		Trained:     score(s.test, s.planner(trained)),
+		WithoutPath: score(s.test, s.alone(withoutPath)),
+		Embedded:    score(s.test, s.planner(Default())),
+	}
+	for fixed := range r.Fixed {
+		r.Fixed[fixed] = score(s.test, func(*features) (choice, float32) { return choice(fixed), 0 })
+	}
+	return r
+}
+
+// examples returns what each choice loses on each training query. The loss of lookCloser
+// is that of the given path forest, if there is one.
+func (s *study) examples(path *forest) []example {
+	examples := make([]example, len(s.training))
+	for i := range s.training {
+		t, e := &s.training[i], &examples[i]
+		e.features = t.features
+		for c, elapsed := range t.times {
+			e.losses[c] = t.weight * (elapsed - t.best())
+		}
+		if path != nil {
+			e.losses[lookCloser] = e.losses[path.vote(&t.features)] + t.weight*max(s.overhead.path-s.overhead.request, 0)
+		}
+	}
+	return examples
+}
+
+// bestForest grows forests of several depths, and returns the one that is fastest on
+// the validation queries when it is used as inUse says.
+func (s *study) bestForest(features, choices int, examples []example, inUse func(forest) planner) (best forest) {
+	var lowest float64
+	for depth := treeDepth; depth > 0; depth -= 2 {
+		f := grower{rng: s.rng, features: features, choices: choices, depth: depth}.forest(examples)
+		if slowdown := score(s.validation, inUse(f)).Slowdown; depth == treeDepth || slowdown < lowest {
+			best, lowest = f, slowdown
+		}
+	}
+	return best
+}
+
+// planner chooses a strategy, and says how many nanoseconds choosing takes.
+type planner func(*features) (choice, float32)
+
+// alone is a forest that is asked about every query. It is charged only the time of a
+// look-up, so that its score shows what its features are worth.
+func (s *study) alone(f forest) planner {
+	return func(x *features) (choice, float32) { return f.vote(x), s.overhead.request }
+}
+
+func (s *study) planner(m *Model) planner {
+	return func(x *features) (choice, float32) {
+		if c := m.byRequest[x.request()]; c != lookCloser {
+			return c, s.overhead.request
+		}
+		return m.Path.vote(x), s.overhead.path
+	}
+}

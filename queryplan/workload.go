@@ -1,0 +1,118 @@
+package queryplan
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/unis/unis/spatial"
+)
+
+const (
+	// runLength is the number of queries in a run.
+	runLength = 48
+	// batchLength is the number in a run that is one batch. A short batch would not show
+	// what its queries gain from one another.
+	batchLength = 512
+	// mostAnchors bounds the points of a map that queries are placed about.
+	mostAnchors = 1 << 17
+	// spacingK is the neighbour whose usual distance is a map's unit of length.
+	spacingK = 32
+)
+
+// run is a series of queries that ask the same thing at different places, as a robot's do.
+type run[P spatial.Point] struct {
+	kind  kind
+	query spatial.Query
+	at    []P
+}
+
+// workload draws runs for one map. Lengths are in units of the map's own spacing, so the
+// same recipe suits a room and a city, and a radius holds tens to thousands of points.
+type workload[P spatial.Point] struct {
+	rng     *rand.Rand
+	anchors []P
+	spacing float64
+}
+
+func newWorkload[P spatial.Point](v *spatial.View[P], rng *rand.Rand) *workload[P] {
+	w := &workload[P]{rng: rng, spacing: 1}
+	stride, i := 1+v.Len()/mostAnchors, 0
+	for item := range v.All() {
+		if i%stride == 0 {
+			w.anchors = append(w.anchors, item.Point)
+		}
+		i++
+	}
+	var distances []float32
+	for range 200 {
+		found := v.Nearest(nil, w.anchor(), spatial.Query{K: spacingK})
+		if d := found[len(found)-1].Distance; d > 0 {
+			distances = append(distances, d)
+		}
+	}
+	if len(distances) > 0 {
+		slices.Sort(distances)
+		w.spacing = float64(distances[len(distances)/2])
+	}
+	return w
+}
+
+func (w *workload[P]) draw() run[P] {
+	r, length := run[P]{}, runLength
+	switch share := w.rng.Float64(); {
+	case share < 0.6:
+		r.kind, r.query.K = nearest, int(w.between(1, 1001))
+	case share < 0.65:
+		r.kind, r.query.K, length = batch, int(w.between(1, 33)), batchLength
+	case share < 0.8:
+		// The node caps every radius search, and seldom reaches the cap.
+		r.kind, r.query.K = within, w.rng.IntN(2)*int(w.between(100, 200_000))
+	default:
+		r.kind, r.query.Unsorted = withinUnsorted, true
+	}
+	if r.kind >= within {
+		r.query.Radius = float32(w.spacing * w.between(0.5, 12))
+	} else if w.rng.IntN(8) == 0 {
+		r.query.Radius = float32(w.spacing * w.between(1, 100))
+	}
+	if w.rng.IntN(8) == 0 {
+		height := float32(w.spacing * w.between(1, 20))
+		r.query.Band = spatial.Band{Min: height / 10, Max: height, Planar: w.rng.IntN(2) == 0}
+	}
+	offset := w.offset()
+	for range length {
+		if r.kind != batch { // A batch is timed whole, so its queries must be alike.
+			offset = w.offset()
+		}
+		r.at = append(r.at, w.place(offset))
+	}
+	return r
+}
+
+// offset returns how far a query strays: it is on, near or far from the data.
+func (w *workload[P]) offset() float64 {
+	switch w.rng.IntN(3) {
+	case 0:
+		return 0
+	case 1:
+		return w.spacing * w.between(0.1, 3)
+	default:
+		return w.spacing * w.between(3, 300)
+	}
+}
+
+func (w *workload[P]) place(offset float64) P {
+	p := w.anchor()
+	for axis := range len(p) {
+		p[axis] += float32(offset * w.rng.NormFloat64())
+	}
+	return p
+}
+
+func (w *workload[P]) anchor() P { return w.anchors[w.rng.IntN(len(w.anchors))] }
+
+// between returns a random number whose logarithm is uniform.
+func (w *workload[P]) between(low, high float64) float64 {
+	return low * math.Pow(high/low, w.rng.Float64())
+}
