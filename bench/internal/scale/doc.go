@@ -1,0 +1,2 @@
+// Package scale measures how our tree bears more points, a long drive and more cores.
+package scale
