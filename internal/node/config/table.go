@@ -76,8 +76,9 @@ func (c *Config) filterRows() []parameter {
 			"The robot's frame. Empty picks base_footprint, else base_link, else the first sensor's frame."},
 		{"min_range", live, number(&c.MinRange, 0.1, 0, farthest),
 			"Returns nearer to the sensor than this many metres are ignored."},
-		{"max_range", live, number(&c.MaxRange, 100, 0.001, farthest),
-			"Returns farther from the sensor than this many metres are ignored."},
+		{"max_range", live, number(&c.MaxRange, 100, 0.001, inf),
+			"Returns farther from the sensor than this many metres are not stored. " +
+				"For a cloud in a world frame, such as odom, it is measured from the robot."},
 		{"min_height", live, number(&c.MinHeight, -inf, -inf, inf),
 			"Points below this height in the base frame are not stored. They still clear."},
 		{"max_height", live, number(&c.MaxHeight, inf, -inf, inf),

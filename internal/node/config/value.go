@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/unis/unis/internal/limits"
+	"github.com/unis/unis/internal/livemap/mapfile"
 )
 
 // value binds a parameter to its field and says what may be stored there.
@@ -112,9 +113,9 @@ func frame(field *string) value {
 
 // fileName may be empty only if its default is.
 func fileName(field *string, initial string) value {
-	return bind(field, initial, "a file name without a folder", func(given any) (string, bool) {
+	return bind(field, initial, "a file name without a folder or a leading dot", func(given any) (string, bool) {
 		name, ok := given.(string)
-		return name, ok && (name == initial || filepath.IsLocal(name) && name != "." && filepath.Base(name) == name)
+		return name, ok && (name == initial || mapfile.CheckName(name) == nil)
 	})
 }
 

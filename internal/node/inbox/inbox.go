@@ -24,7 +24,8 @@ const (
 // Queue holds one topic's messages. It is safe for one consumer and any number of producers.
 type Queue[M any] struct {
 	MaxMessages, MaxBytes int
-	KeepOrder             bool // Never skip ahead, for messages that do not replace each other.
+	KeepOrder             bool    // Never skip ahead, for messages that do not replace each other.
+	Discard               func(M) // If set, it is given each message that is dropped or skipped.
 
 	mu          sync.Mutex
 	entries     []entry[M]
@@ -50,7 +51,7 @@ func (q *Queue[M]) Push(msg M, size int, now time.Time) (dropped int, blocked bo
 	for len(q.entries) > leastRoom && (len(q.entries) > q.MaxMessages || q.bytes > q.MaxBytes) {
 		// The oldest stays. Otherwise a fast sensor whose transforms always lag would
 		// lose every message just before it became usable.
-		q.remove(1, 2)
+		q.discard(q.remove(1))
 		dropped++
 	}
 	if dropped > 0 && !q.blocked {
@@ -72,17 +73,11 @@ func (q *Queue[M]) Take(now time.Time, ready func(msg M, waited time.Duration) b
 		q.blockedAt = now
 		return msg, 0, false
 	}
-	if q.behind(now) {
-		for skipped+1 < len(q.entries) && isReady(skipped+1) {
-			skipped++
-		}
-	}
-	if skipped > 0 {
+	for ; q.behind(now) && len(q.entries) > 1 && isReady(1); skipped++ {
+		q.discard(q.remove(0))
 		q.behindUntil = now.Add(recovery)
 	}
-	msg = q.entries[skipped].msg
-	q.remove(0, skipped+1)
-	return msg, skipped, true
+	return q.remove(0), skipped, true
 }
 
 func (q *Queue[M]) behind(now time.Time) bool {
@@ -90,9 +85,15 @@ func (q *Queue[M]) behind(now time.Time) bool {
 	return !q.KeepOrder && (now.Before(q.behindUntil) || lain > backlog)
 }
 
-func (q *Queue[M]) remove(from, to int) {
-	for _, e := range q.entries[from:to] {
-		q.bytes -= e.size
+func (q *Queue[M]) remove(i int) M {
+	e := q.entries[i]
+	q.bytes -= e.size
+	q.entries = slices.Delete(q.entries, i, i+1)
+	return e.msg
+}
+
+func (q *Queue[M]) discard(msg M) {
+	if q.Discard != nil {
+		q.Discard(msg)
 	}
-	q.entries = slices.Delete(q.entries, from, to)
 }

@@ -17,7 +17,8 @@ type Topic struct {
 	published int
 }
 
-// Send hands a message to the node's subscriber, on the caller's goroutine.
+// Send hands a message to the node's subscriber, on the caller's goroutine. The node
+// may reuse the memory of a large cloud, so one must not be sent twice.
 func (t *Topic) Send(msg any) {
 	t.mu.Lock()
 	handle := t.handle

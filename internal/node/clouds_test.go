@@ -1,0 +1,263 @@
+package node
+
+import (
+	"math"
+	"testing"
+	"time"
+
+	"github.com/bluenviron/goroslib/v2/pkg/msgs/sensor_msgs"
+	"github.com/bluenviron/goroslib/v2/pkg/msgs/std_msgs"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/unis/unis/internal/cloud"
+	"github.com/unis/unis/internal/limits"
+	"github.com/unis/unis/internal/tf"
+	"github.com/unis/unis/internal/transport"
+)
+
+func TestRangesApplyInTheSensorFrameAndFiltersInTheBaseFrame(t *testing.T) {
+	r := start(t, params{"max_range": 10, "min_height": 0.1, "max_height": 2, "self_box": []float64{-0.5, -0.5, 0, 0.5, 0.5, 1}})
+	r.move("odom", "base_link", shift(50, 0, 7))
+	r.mount("base_link", "lidar", shift(0, 0, 0.5))
+	nan := float32(math.NaN())
+	r.feed("points", r.cloud("lidar",
+		xyz{0, 0, 0}, xyz{11, 0, 0}, xyz{nan, 0, 0}, xyz{1e30, 0, 0}, // No return, or out of range.
+		xyz{2, 0, -0.5}, xyz{2, 0, 2}, xyz{0.3, 0, 0}, // The floor, the ceiling and the robot.
+		xyz{3, 1, 0}))
+	r.expectPoints(r3.Vec{X: 53, Y: 1, Z: 7.5})
+	if skipped := r.diagnose("input /points").number("skipped_points"); skipped != 4 {
+		t.Errorf("%g points were counted as skipped, want 4", skipped)
+	}
+}
+
+func TestRangeIsMeasuredFromTheRobotInAWorldFrame(t *testing.T) {
+	r := start(t, nil)
+	r.move("odom", "base_link", shift(500, 0, 0))
+	r.feed("points", r.cloud("odom", xyz{0, 0, 0}, xyz{1, 0, 0}, xyz{510, 0, 0}, xyz{610, 0, 0}))
+	r.expectPoints(r3.Vec{X: 510})
+}
+
+func TestABrokenCloudIsCountedExplainedAndCostsNothing(t *testing.T) {
+	r := start(t, nil)
+	r.feed("points", r.cloud("odom", xyz{1, 0, 0}))
+	for want, damage := range map[string]func(*sensor_msgs.PointCloud2){
+		"z":        func(c *sensor_msgs.PointCloud2) { c.Fields = c.Fields[:2] },
+		"data":     func(c *sensor_msgs.PointCloud2) { c.Data = c.Data[1:] },
+		"frame_id": func(c *sensor_msgs.PointCloud2) { c.Header.FrameId = "" },
+		"limit":    func(c *sensor_msgs.PointCloud2) { c.Header.FrameId = string(make([]byte, 1000)) },
+	} {
+		broken := r.cloud("odom", xyz{5, 0, 0})
+		damage(broken)
+		r.send("points", broken)
+		expectMention(t, r.diagnose("input /points").text("last_drop"), want)
+	}
+	r.feed("points", r.cloud("odom", xyz{0, 2, 0}))
+	r.expectPoints(r3.Vec{X: 1}, r3.Vec{Y: 2})
+	if d := r.diagnose("input /points"); d.number("dropped_invalid") != 4 || d.Level != levelWarn {
+		t.Errorf("got %+v", d)
+	}
+	if warnings := r.logs.count("dropped a message"); warnings < 1 || warnings > 3 {
+		t.Errorf("four drops gave %d warnings", warnings)
+	}
+}
+
+func TestAPanicDropsOnlyItsMessage(t *testing.T) {
+	r := start(t, params{"tf_wait": 0})
+	r.mount("odom", "laser", shift(0, 0, 0))
+	expectMention(t, r.send("points", r.fix(1, 1)).lastDrop, "internal error") // No transport would deliver this type.
+	r.feed("points", r.cloud("laser", xyz{1, 0, 0}))
+}
+
+func TestACloudWaitsForItsTransformAndIsInterpolated(t *testing.T) {
+	r := start(t, params{"tf_wait": 10})
+	r.move("odom", "lidar", shift(0, 0, 0))
+	r.advance(20 * time.Millisecond)
+	r.conn.Topic("points").Send(r.cloud("lidar", xyz{0, 1, 0}))
+	r.advance(80 * time.Millisecond)
+	r.move("odom", "lidar", shift(10, 0, 0))
+	r.settle("points")
+	r.expectPoints(r3.Vec{X: 2, Y: 1})
+}
+
+func TestATransformThatNeverComesIsNamed(t *testing.T) {
+	r := start(t, params{"tf_wait": 0.02, "map_frame": "world"})
+	a := r.send("points", r.cloud("lidar", xyz{1, 0, 0}))
+	expectMention(t, a.lastDrop, "lidar", "world", "static_transform_publisher")
+	if a.dropped[noTransform] != 1 || !math.IsInf(r.nearest(at("", 0, 0, 0), 1).DataAge, 1) {
+		t.Errorf("got %+v, or the dropped cloud refreshed the map", a)
+	}
+}
+
+func TestASensorOnItsOwnClock(t *testing.T) {
+	r := start(t, nil)
+	r.move("odom", "lidar", shift(1, 0, 0))
+	own := cloud.Pack(std_msgs.Header{FrameId: "lidar", Stamp: time.Unix(3484, 0)}, []xyz{{1, 0, 0}})
+	expectMention(t, r.send("points", own).lastDrop, "1699996516", "stamp_on_receipt")
+	r.set(params{"stamp_on_receipt": true})
+	r.feed("points", own)
+	r.expectPoints(r3.Vec{X: 2})
+}
+
+func TestUnderOverloadTheNewestCloudWinsAndRequestsGoOn(t *testing.T) {
+	const sent = 3 * limits.QueuedMessages
+	r := start(t, params{"max_range": 1000})
+	r.feed("points", r.cloud("odom", xyz{0, 1, 0}))
+	r.writing.Lock()
+	for i := range sent {
+		r.conn.Topic("points").Send(r.cloud("odom", xyz{float32(i + 1), 0, 0}))
+	}
+	r.expectPoints(r3.Vec{Y: 1})
+	r.writing.Unlock()
+	a := r.settle("points")
+	if newest := r.nearest(at("", sent, 0, 0), 1); newest.Distances[0] != 0 || a.dropped[overload] < sent-3 {
+		t.Errorf("the newest point is %g away, after %d drops", newest.Distances[0], a.dropped[overload])
+	}
+}
+
+func TestTheChoiceOfMapFrame(t *testing.T) {
+	for _, c := range []struct {
+		chain       []string // From the root down to the sensor.
+		frame, base string
+		provisional bool
+	}{
+		{[]string{"map", "odom", "base_footprint", "base_link", "laser"}, "odom", "base_footprint", false},
+		{[]string{"map", "odom_combined", "base_link", "laser"}, "odom_combined", "base_link", false},
+		{[]string{"r1/odom", "laser"}, "r1/odom", "laser", false},
+		{[]string{"base_link", "laser"}, "base_link", "base_link", true},
+		{[]string{"laser"}, "laser", "laser", true},
+	} {
+		r := start(t, params{"tf_wait": 0.01})
+		for i := range c.chain[1:] {
+			r.mount(c.chain[i], c.chain[i+1], shift(0, 0, 0))
+		}
+		r.feed("scan", r.scan("/laser", 2))
+		d := r.diagnose("map")
+		if d.text("frame") != c.frame || d.text("base_frame") != c.base || (d.Level == levelWarn) != c.provisional {
+			t.Errorf("%v: got %+v", c.chain, d)
+		}
+		if r.logs.count("map frame: "+c.frame) != 1 {
+			t.Errorf("%v: the choice was not logged once", c.chain)
+		}
+	}
+}
+
+func TestTheFirstCloudWaitsForOdometry(t *testing.T) {
+	r := start(t, params{"tf_wait": 10})
+	r.mount("base_link", "lidar", shift(0, 0, 0))
+	r.conn.Topic("points").Send(r.cloud("lidar", xyz{1, 0, 0}))
+	r.move("odom", "base_link", shift(5, 0, 0))
+	r.settle("points")
+	r.expectPoints(r3.Vec{X: 6})
+}
+
+func TestAProvisionalMapRestartsInOdometry(t *testing.T) {
+	r := start(t, params{"tf_wait": 0.01})
+	r.feed("points", r.cloud("lidar", xyz{1, 0, 0}))
+	r.move("odom_combined", "lidar", shift(5, 0, 0))
+	r.waitFor("the restart", func() bool { return r.live.Frame() == "odom_combined" })
+	if empty := r.nearest(at("", 0, 0, 0), 1); len(empty.Points) > 0 || !math.IsInf(empty.DataAge, 1) {
+		t.Errorf("the restarted map answers %+v", empty)
+	}
+	r.feed("points", r.cloud("lidar", xyz{2, 0, 0}))
+	r.expectPoints(r3.Vec{X: 7})
+	if d := r.diagnose("map"); d.Level != levelOK || d.number("restarts") != 1 {
+		t.Errorf("got %+v", d)
+	}
+}
+
+func TestABagThatLoops(t *testing.T) {
+	r := start(t, params{"max_age": 5})
+	r.mount("base_link", "lidar", shift(0, 0, 1))
+	r.move("odom", "base_link", shift(9, 0, 0))
+	r.feed("points", r.cloud("lidar", xyz{0, 1, 0}))
+
+	r.advance(-3 * time.Second) // The buffer alone would take this for a late transform.
+	r.move("odom", "base_link", shift(1, 0, 0))
+	r.feed("points", r.cloud("lidar", xyz{0, -1, 0}))
+	r.expectPoints(r3.Vec{X: 1, Y: -1, Z: 1}, r3.Vec{X: 9, Y: 1, Z: 1})
+	if got := r.nearest(at("lidar", 0, -1, 0), 1); got.Distances[0] > 1e-5 || got.DataAge != 0 {
+		t.Errorf("the latest transform or the age is from before the jump: %+v", got)
+	}
+	r.advance(6 * time.Second)
+	r.waitFor("every point to expire", func() bool { return r.live.Stats().Points == 0 })
+	if jumps := r.diagnose("map").number("clock_jumps"); jumps != 1 {
+		t.Errorf("counted %g jumps", jumps)
+	}
+}
+
+func TestABadTransformIsRejectedAndTheLastGoodOneStays(t *testing.T) {
+	r := start(t, nil)
+	r.mount("odom", "lidar", shift(1, 0, 0))
+	r.mount("odom", "lidar", shift(math.NaN(), 0, 0))
+	r.mount("lidar", "odom", shift(0, 0, 0))
+	r.feed("points", r.cloud("lidar", xyz{1, 0, 0}))
+	r.expectPoints(r3.Vec{X: 2})
+	if rejected := r.diagnose("map").number("rejected_transforms"); rejected != 2 {
+		t.Errorf("counted %g", rejected)
+	}
+}
+
+func TestWhatClears(t *testing.T) {
+	inf := float32(math.Inf(1))
+	for _, c := range []struct {
+		name, frame string
+		overrides   params
+		first, then float32
+		cleared     bool
+	}{
+		{"a wall behind", "laser", nil, 2, 5, true},
+		{"clearing off", "laser", params{"clear_seen_through": false}, 2, 5, false},
+		{"no return", "laser", nil, 2, inf, false},
+		{"no return, taken as free", "laser", params{"inf_is_free": true}, 2, inf, true},
+		{"a return past max_range", "laser", params{"max_range": 4}, 2, 5, true},
+		{"a scan carried into a world frame", "odom", nil, 2, 5, false},
+	} {
+		r := start(t, c.overrides)
+		r.mount("odom", "base_link", shift(0, 0, 0))
+		r.mount("base_link", "laser", shift(0, 0, 0))
+		r.feed("scan", r.scan("laser", c.first))
+		r.feed("scan", r.scan(c.frame, c.then))
+		left := r.nearest(at("", float64(c.first), 0, 0), 1).Distances
+		if cleared := len(left) == 0 || left[0] > 0.2; cleared != c.cleared {
+			t.Errorf("%s: cleared is %t", c.name, cleared)
+		}
+	}
+}
+
+func TestCoordinatesOfMapSizeKeepTheirPrecision(t *testing.T) {
+	r := start(t, params{"map_frame": "utm", "voxel_size": 0})
+	r.mount("utm", "lidar", tf.FromRPY(r3.Vec{X: 500_000, Y: 4_000_000}, 0, 0, 0))
+	r.feed("points", r.cloud("lidar", xyz{0, 1, 0}, xyz{0, 1.05, 0}))
+	got := r.nearest(at("", 500_000, 4_000_001.06, 0), 2)
+	if math.Abs(got.Distances[0]-0.01) > 1e-3 || math.Abs(got.Points[1].Y-4_000_001) > 1e-3 {
+		t.Errorf("got %+v", got)
+	}
+}
+
+func TestWhatIsAskedOfTheMiddleware(t *testing.T) {
+	r := start(t, params{"reliability": "best_effort"})
+	if r.conn.Topic("points").Options().Reliability != transport.BestEffort {
+		t.Error("reliability is not passed on")
+	}
+	for topic, latched := range map[string]bool{
+		"/tf_static": true, "~/map": true, "~/grid": true, "~/tree": true, "~/track": true,
+		"/tf": false, "~/obstacles": false, "~/queries": false,
+	} {
+		if r.conn.Topic(topic).Options().Latched != latched {
+			t.Errorf("%s: latched should be %t", topic, latched)
+		}
+	}
+}
+
+func TestMapperTakesTheNodesPath(t *testing.T) {
+	m, err := NewMapper(params{"max_range": 5})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i := range 2 {
+		c := cloud.Pack(std_msgs.Header{FrameId: "lidar", Stamp: epoch.Add(time.Duration(i) * time.Second)}, []xyz{{1, 0, 0}, {0, 9, 0}})
+		if err := m.Add(c, messageOfTransform(shift(0, 0, float64(i)))); err != nil || m.Len() != i+1 {
+			t.Fatalf("scan %d left %d points: %v", i, m.Len(), err)
+		}
+	}
+}

@@ -1,0 +1,12 @@
+// Package node is what the UnIS node does, once for ROS 1 and ROS 2.
+//
+// A cloud goes from its subscriber into a bounded queue, waits there for its transform,
+// and then takes the steps of mapCloud. Each input has a goroutine for this, so sensors
+// decode side by side and take turns only to write the map.
+//
+// A request takes the steps of its handler, such as knn, on the transport's goroutine.
+// It reads a snapshot, so it never waits for the writer. Heavy requests of one kind pass
+// a gate one at a time, which leaves cores for the light ones and for the sensors.
+//
+// Each published topic has a goroutine of its own, and reads snapshots too.
+package node
