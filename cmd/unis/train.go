@@ -1,0 +1,115 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"time"
+
+	"github.com/mattn/go-isatty"
+	"github.com/schollz/progressbar/v3"
+
+	"github.com/unis/unis/queryplan"
+)
+
+type trainCommand struct {
+	Files  []string   `arg:"" name:"file" help:"Files of points. Each is a map of its own."`
+	Output string     `short:"o" required:"" placeholder:"MODEL" help:"The model file to write."`
+	Budget seconds    `default:"60" placeholder:"TIME" help:"About how long to train, in seconds or as in 5m. By default, ${default} seconds."`
+	Seed   uint64     `placeholder:"N" help:"Picks the queries. Timings, and so models, still differ from run to run."`
+	Input  inputFlags `embed:""`
+}
+
+// seconds is a duration that may be given as a bare number of seconds.
+type seconds time.Duration
+
+func (s *seconds) UnmarshalText(text []byte) error {
+	spelled := string(text)
+	if _, err := strconv.ParseFloat(spelled, 64); err == nil {
+		spelled += "s"
+	}
+	d, err := time.ParseDuration(spelled)
+	if err != nil || d <= 0 {
+		return fmt.Errorf("expected a time above zero, such as 30 or 5m, not %q", text)
+	}
+	*s = seconds(d)
+	return nil
+}
+
+func (*trainCommand) Help() string {
+	return `Times the four search strategies on your maps, fits a selector to the timings, and prints whether it beats the embedded one on queries that it did not learn from. Run it on the machine that will use the model, while that is otherwise idle. Give the model to the node as its parameter 'model', or to 'unis query --model'.
+
+Example:
+
+	unis train ~/.ros/unis/lab.unis --budget 2m -o nano.model`
+}
+
+func (t *trainCommand) AfterApply() error { return t.Input.check(t.Files...) }
+
+func (t *trainCommand) Run(c *console) error {
+	if err := checkOutput(t.Output, t.Files...); err != nil {
+		return err
+	}
+	maps, err := t.loadMaps(c)
+	if err != nil {
+		return err
+	}
+	options := queryplan.Options{Budget: time.Duration(t.Budget), Seed: t.Seed, Progress: showProgress(c.err, "training")}
+	model, report, err := queryplan.Train(context.Background(), maps, options)
+	if err != nil {
+		return err
+	}
+	if err := c.write(t.Output, func(w io.Writer) error {
+		_, err := model.WriteTo(w)
+		return err
+	}); err != nil {
+		return err
+	}
+	reader := c.out
+	if t.Output == standardStream {
+		reader = c.err // The model has taken standard output.
+	}
+	_, err = fmt.Fprintln(reader, report)
+	return err
+}
+
+func (t *trainCommand) loadMaps(c *console) ([]queryplan.Map, error) {
+	var maps []queryplan.Map
+	for _, path := range t.Files {
+		s, err := t.Input.load(c, path)
+		if err != nil {
+			return nil, err
+		}
+		if s.Len() == 0 {
+			return nil, fmt.Errorf("%s has no points to train on", s.name)
+		}
+		x, err := newIndex(s.Cloud, t.Input.Workers)
+		if err != nil {
+			return nil, err
+		}
+		maps = append(maps, x.trainingMap())
+	}
+	return maps, nil
+}
+
+// showProgress returns a function that shows the share of a job that is done: as
+// a bar on a terminal, and in a log as a line for each tenth.
+func showProgress(w io.Writer, job string) func(done float64) {
+	if file, ok := w.(*os.File); ok && isatty.IsTerminal(file.Fd()) {
+		bar := progressbar.NewOptions(100,
+			progressbar.OptionSetWriter(w),
+			progressbar.OptionSetDescription(job),
+			progressbar.OptionSetRenderBlankState(true),
+			progressbar.OptionClearOnFinish())
+		return func(done float64) { _ = bar.Set(int(100 * done)) } // A bar that cannot be drawn must not stop the job.
+	}
+	shown := 0
+	return func(done float64) {
+		if tenths := int(10 * done); tenths > shown {
+			shown = tenths
+			fmt.Fprintf(w, "unis: %s: %d%%\n", job, 10*tenths)
+		}
+	}
+}
