@@ -14,7 +14,7 @@ import (
 	"github.com/unis/unis/internal/tf"
 )
 
-func seeded(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 0)) }
+func seeded() *rand.Rand { return rand.New(rand.NewPCG(1, 0)) }
 
 func vec(p [3]float32) r3.Vec { return r3.Vec{X: float64(p[0]), Y: float64(p[1]), Z: float64(p[2])} }
 
@@ -33,7 +33,7 @@ func march(w *sim.World, from, direction r3.Vec, t, reach float64) float64 {
 }
 
 func TestCastAgreesWithMarching(t *testing.T) {
-	room, rng := sim.Room(), seeded(1)
+	room, rng := sim.Room(), seeded()
 	directions := []r3.Vec{{X: 1}, {Y: -1}, {Z: 1}, {Z: -1}}
 	for i := range 3000 {
 		from := r3.Vec{X: -2 + 10*rng.Float64(), Y: -4 + 8*rng.Float64(), Z: 0.05 + 2*rng.Float64()}
@@ -116,8 +116,8 @@ func TestCameraLosesTheLowBoxInItsBlindZone(t *testing.T) {
 
 func TestNoiseHasTheStatedSizeAndRepeats(t *testing.T) {
 	lidar, room, pose := sim.N10(), sim.Room(), sim.MiniMec().LaserAt(sim.Pose{})
-	exact, noisy := lidar.Scan(nil, room, 0, pose, nil), lidar.Scan(nil, room, 0, pose, seeded(1))
-	if !slices.Equal(noisy, lidar.Scan(nil, room, 0, pose, seeded(1))) {
+	exact, noisy := lidar.Scan(nil, room, 0, pose, nil), lidar.Scan(nil, room, 0, pose, seeded())
+	if !slices.Equal(noisy, lidar.Scan(nil, room, 0, pose, seeded())) {
 		t.Error("one seed gave two scans")
 	}
 	var errors []float64
@@ -175,7 +175,7 @@ func BenchmarkStreetScan(b *testing.B) {
 }
 
 func BenchmarkCamera(b *testing.B) {
-	room, chassis, rng := sim.Room(), sim.MiniMec(), seeded(1)
+	room, chassis, rng := sim.Room(), sim.MiniMec(), seeded()
 	var image [][3]float32
 	for t := 0.0; b.Loop(); t++ {
 		image = sim.Astra(640, 480).Capture(image[:0], room, t, chassis.CameraAt(sim.Tour(t)), rng)
