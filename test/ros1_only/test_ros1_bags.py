@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import rosbag
+from diagnostic_msgs.msg import DiagnosticArray
 from harness import messages
 from scipy.spatial import cKDTree
 from scipy.spatial.transform import Rotation
@@ -63,8 +64,9 @@ def test_scans_through_tf_on_the_bags_clock(start, spawn, data):
         turn, shift = pose.rotation, pose.translation
         hits = Rotation.from_quat([turn.x, turn.y, turn.z, turn.w]).apply(hits) + np.array([shift.x, shift.y, shift.z])
     assert np.median(cKDTree(unis.points()).query(hits)[0]) < 0.02
-    # On wall time, these scans from 2018 would not be fresh.
-    assert unis.knn([0, 0, 0], 1).neighbors.data_age < 5
+    # The node's clock is the bag's, which the player keeps running after the last message.
+    now = unis.listen("diagnostics", DiagnosticArray).next().header.stamp
+    assert 0 < (now - scan.header.stamp).to_sec() < 3600
 
 
 @pytest.mark.parametrize(
