@@ -112,14 +112,16 @@ func isEmptyRow(text string) bool {
 	return strings.TrimLeft(text, " \t\u00a0,;|\"") == ""
 }
 
-// cutComment returns what follows the mark of a line that is a comment. It
-// knows the shell's, CloudCompare's and MATLAB's.
+// cutComment returns what follows the mark of a line that is a comment. It knows
+// the shell's, MATLAB's and CloudCompare's, and the fence of a Markdown block.
 func cutComment(text string) (rest string, isComment bool) {
 	text = strings.TrimLeft(text, " \t\"")
-	if text == "" || text[0] != '#' && text[0] != '%' && !strings.HasPrefix(text, "//") || strings.HasPrefix(text, "#N/A") {
-		return "", false
+	for _, mark := range []string{"#", "%", "//", "```"} {
+		if strings.HasPrefix(text, mark) {
+			return strings.TrimLeft(text, mark+" "), !spreadsheetError.MatchString(text)
+		}
 	}
-	return strings.TrimLeft(text, "#%/ "), true
+	return "", false
 }
 
 // dropRemark removes a comment that follows a row's last number.

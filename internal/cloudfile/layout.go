@@ -28,7 +28,7 @@ func findLayout(sample []line, wanted []string) (layout, []line, error) {
 	typical, hasRows := lay.vote(sample)
 	start := len(sample)
 	if hasRows {
-		start = slices.IndexFunc(sample, func(l line) bool { return lay.resembles(l, typical) })
+		start = lay.findFirstRow(sample, typical, wanted)
 	}
 	width := len(trimEmpty(lay.separator.split(nil, typical.text)))
 	header := lay.findHeader(sample[:start], wanted, width)
@@ -38,6 +38,11 @@ func findLayout(sample []line, wanted []string) (layout, []line, error) {
 			sample[0].number, excerpt(sample[0].text), minDims)
 	case header < 0:
 		lay.model, lay.names = typical, columnNumbers(width)
+	}
+	for _, l := range sample[:max(header, 0)] {
+		if hasRows && lay.resembles(l, typical) {
+			lay.doubtful = append(lay.doubtful, l)
+		}
 	}
 	return lay, lay.skipPreamble(sample[header+1:], start-header-1), nil
 }
@@ -69,6 +74,34 @@ func (lay *layout) vote(sample []line) (typical line, ok bool) {
 	return typical, most > 0
 }
 
+// findFirstRow returns the position of the first line that resembles a row,
+// unless a header follows so closely that it is rather a title with numbers in it.
+func (lay *layout) findFirstRow(sample []line, typical line, wanted []string) int {
+	const titleLines = 3
+	isRow := func(l line) bool { return lay.resembles(l, typical) }
+	isHeader := func(l line) bool {
+		_, isComment := cutComment(l.text)
+		names := splitHeader(lay.separator, l.text)
+		return !isComment && countNumbers(names) == 0 && namesColumns(names, wanted)
+	}
+	first := slices.IndexFunc(sample, isRow)
+	header := slices.IndexFunc(sample, isHeader)
+	if header > first && header <= first+titleLines {
+		if next := slices.IndexFunc(sample[header:], isRow); next >= 0 {
+			return header + next
+		}
+	}
+	return first
+}
+
+// mayBeLabelled reports whether a comment could be a row whose first column is
+// a label that starts with the comment's mark, such as #12 or #ff0000.
+func (lay *layout) mayBeLabelled(comment line) bool {
+	fields := lay.separator.split(nil, comment.text)
+	label := strings.TrimLeft(fields[0], "#%/")
+	return len(fields) == len(lay.names) && countNumbers(fields) >= minDims && label != "" && label[0] != ' '
+}
+
 // resembles reports whether a line is a row, even a damaged one, and not a title with numbers in it.
 func (lay *layout) resembles(l, typical line) bool {
 	if _, isComment := cutComment(l.text); isComment {
@@ -76,7 +109,8 @@ func (lay *layout) resembles(l, typical line) bool {
 	}
 	fields, model := trimEmpty(lay.separator.split(nil, l.text)), lay.separator.split(nil, typical.text)
 	numbers := countNumbers(fields)
-	return numbers >= minDims && 2*numbers > len(fields) || slices.Equal(positions(fields, isNumber), positions(model, isNumber))
+	return numbers >= minDims && (2*numbers > len(fields) || len(fields) == len(model)) ||
+		slices.Equal(positions(fields, isNumber), positions(model, isNumber))
 }
 
 // findHeader takes the columns' names from the lines above the rows, and returns
@@ -138,6 +172,8 @@ func (lay *layout) skipPreamble(lines []line, n int) []line {
 		_, isComment := cutComment(l.text)
 		_, isCount := parseCount(strings.TrimSpace(l.text))
 		switch {
+		case isComment && lay.mayBeLabelled(l):
+			lay.doubtful = append(lay.doubtful, l)
 		case isComment:
 		case isCount && i == n-1:
 			lay.count = l

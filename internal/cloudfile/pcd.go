@@ -1,6 +1,7 @@
 package cloudfile
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -66,8 +67,7 @@ func (p *parser) parsePCDText(h *pcdHeader, chosen []pcdField) error {
 			return err
 		}
 	}
-	numbers.finish()
-	return p.expectEnd()
+	return cmp.Or(p.expectEnd(), numbers.finish(blanks))
 }
 
 func (p *parser) parsePCDBinary(h *pcdHeader, chosen []pcdField) error {

@@ -1,6 +1,7 @@
 package cloudfile
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"math"
@@ -39,8 +40,7 @@ func (p *parser) parsePLY() error {
 	if h.order != nil {
 		return p.expectPadding()
 	}
-	rows.finish()
-	return p.expectEnd()
+	return cmp.Or(p.expectEnd(), rows.finish(blanks))
 }
 
 // plyRows reads the rows that follow a PLY header.

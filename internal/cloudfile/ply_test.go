@@ -43,7 +43,7 @@ func plySamples() []sample {
 		{name: "vertices twice", content: edit("element face", "element vertex"), err: "a second vertex"},
 		{name: "x is a list", content: edit("float x", "list int float x"), err: `"x" is a list`},
 		{name: "count past the limit", content: edit("vertex 2", "vertex 4000000000"), err: "limit"},
-		{name: "a face taken for a vertex", content: edit("vertex 2", "vertex 3"), err: "line 13: \"3 0 1 0\" has 4 values"},
+		{name: "a face taken for a vertex", content: edit("vertex 2", "vertex 3"), err: "line 13: the header announces 3 values"},
 		{name: "a vertex taken for a face", content: edit("vertex 2", "vertex 1"), err: "line 12:"},
 		{name: "ascii cut short", content: edit("3 0 1 0\n", ""), err: `line 12: cut short: it holds 0 of the 1 "face" rows`},
 		{name: "binary cut short", content: mesh[:len(mesh)-20], err: `cut short: it holds 1 of the 2 "vertex" rows`},

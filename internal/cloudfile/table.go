@@ -1,6 +1,7 @@
 package cloudfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -14,9 +15,10 @@ import (
 type table struct {
 	numberReader
 	layout
-	ahead  []line // These rows were read to learn the layout.
-	fields []string
-	rows   int
+	ahead   []line // These rows were read to learn the layout.
+	fields  []string
+	rows    int
+	skipped int
 }
 
 // The layout is learnt from this many lines, or fewer if they are long.
@@ -40,9 +42,19 @@ func openTable(in *input, wanted []string) (*table, error) {
 		return nil, in.errorf("%w", err)
 	}
 	for _, l := range t.doubtful {
-		in.notef("line %d: skipped %s, which is no row of numbers", l.number, excerpt(l.text))
+		t.noteSkipped(l)
 	}
 	return t, nil
+}
+
+// noteSkipped tells the user of a line that was skipped though it might hold a point.
+func (t *table) noteSkipped(l line) {
+	const mostNotes = 3
+	if t.skipped++; t.skipped <= mostNotes {
+		t.notef("line %d: skipped %s, which does not seem to be a point", l.number, excerpt(l.text))
+	} else if t.skipped == mostNotes+1 {
+		t.notef("line %d: skipped this line too, and will report no more", l.number)
+	}
 }
 
 // foreignFormats are files that people may take for ones that we read, by how they start.
@@ -129,13 +141,14 @@ func (t *table) next() (line, []string, error) {
 	t.fields = t.separator.split(t.fields[:0], l.text)
 	width := len(t.names)
 	if len(t.fields) < width || len(trimEmpty(t.fields)) > width {
-		return l, nil, t.wrongWidth(l, len(t.fields), width, fmt.Sprintf("line %d has", t.model.number))
+		return l, nil, t.wrongWidth(l, len(t.fields), width, fmt.Sprintf("by line %d a row has", t.model.number))
 	}
 	t.rows++
 	return l, t.fields, nil
 }
 
-// nextRecord passes over comments, and over the copies of the header that joining files leaves.
+// nextRecord passes over comments, a spreadsheet's totals, and the copies of the
+// header that joining files leaves.
 func (t *table) nextRecord() (l line, err error) {
 	for {
 		if len(t.ahead) > 0 {
@@ -143,10 +156,19 @@ func (t *table) nextRecord() (l line, err error) {
 		} else if l, err = t.readRecord(); err != nil {
 			return l, err
 		}
-		if _, isComment := cutComment(l.text); !isComment && (!t.named || l.text != t.model.text) {
+		_, isComment := cutComment(l.text)
+		switch {
+		case isComment && t.mayBeLabelled(l), t.isTotal(l):
+			t.noteSkipped(l)
+		case !isComment && (!t.named || l.text != t.model.text):
 			return l, nil
 		}
 	}
+}
+
+func (t *table) isTotal(l line) bool {
+	label, _, _ := t.separator.cutField(l.text)
+	return !startsLikeNumber(label) && slices.Contains([]string{"total", "totals", "grand total", "sum", "summe", "gesamt"}, plainName(label))
 }
 
 // end makes the checks that need the whole table, and returns io.EOF if they pass.
@@ -154,8 +176,7 @@ func (t *table) end() error {
 	if announced, ok := parseCount(strings.TrimSpace(t.count.text)); ok && announced != t.rows {
 		return t.errorAt(t.count, "this announces %d points, but %d follow; if it is a title, put # before it", announced, t.rows)
 	}
-	t.finish()
-	return io.EOF
+	return cmp.Or(t.finish(t.separator), io.EOF)
 }
 
 // trimEmpty drops the empty fields that separators at the end of a line make.
