@@ -19,6 +19,10 @@ const (
 	// beat is how often the pose is repeated between scans, and the pause between laps.
 	beat = 100 * time.Millisecond
 
+	// headStart lets subscribers take a pose before its scan is sent. Fast DDS passes both
+	// through half a megabyte of shared memory, where the scan would overwrite the pose.
+	headStart = 30 * time.Millisecond
+
 	// settling is how long a new subscriber is given to finish connecting from its side.
 	settling = time.Second
 )
@@ -74,7 +78,9 @@ func (p *player) playOnce(ctx context.Context) error {
 			break
 		}
 		p.at = scan
-		p.points.send(cloud.Pack(header("lidar", p.sendPose()), points))
+		stamp := p.sendPose()
+		time.Sleep(headStart)
+		p.points.send(cloud.Pack(header("lidar", stamp), points))
 		p.sent++
 		p.played.send(&std_msgs.UInt32{Data: p.sent})
 	}
