@@ -3,7 +3,11 @@
 import contextlib
 
 import pytest
-from harness import DATA, ROS_VERSION, Process, Unis, connect
+
+# This must precede the import, to give the assertions there the detail that those in tests have.
+pytest.register_assert_rewrite("harness")
+
+from harness import DATA, ROS_VERSION, Process, Unis, connect  # noqa: E402
 
 # The packaging tests have a make target of their own.
 collect_ignore = ["ros2_only" if ROS_VERSION == 1 else "ros1_only", "packaging"]
