@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/unis/unis/internal/sim"
+	"github.com/unis/unis/internal/tf"
 	"github.com/unis/unis/queryplan"
 	"github.com/unis/unis/spatial"
 )
@@ -79,17 +80,18 @@ func flatRoom(count int, rng *rand.Rand) scans[[3]float32] {
 	return room(lidar, count, rng)
 }
 
-// survey looks straight down on a street from the air, strip by strip.
+// survey looks straight down on a street from the air, square by square.
 func survey(seed uint64, rng *rand.Rand) (m scans[[3]float32]) {
-	const strips, length, width, altitude = 30, 40.0, 80.0, 100.0
-	for strip := range strips {
-		middle := length * float64(strip)
-		world := sim.Street{Seed: seed}.Around(middle, length/2)
-		points := make([][3]float32, 10_000)
+	const squares, side, altitude = 30, 60.0, 200.0
+	camera := sim.Camera{Width: 100, Height: 100, FieldOfView: side / altitude, MaxDepth: 2 * altitude}
+	for square := range squares {
+		pose := tf.FromRPY(r3.Vec{X: side * float64(square), Z: altitude}, math.Pi, 0, 0)
+		matrix := pose.Matrix()
+		points := matrix.ApplyAll(nil, camera.Capture(nil, sim.Street{Seed: seed}.Around(pose.Translation.X, side), 0, pose, nil))
 		for i := range points {
-			from := r3.Vec{X: middle + length*(rng.Float64()-0.5), Y: width * (rng.Float64() - 0.5), Z: altitude}
-			height := altitude - world.Cast(from, r3.Vec{Z: -1}, 0) + 0.05*rng.NormFloat64()
-			points[i] = [3]float32{float32(from.X), float32(from.Y), float32(height)}
+			for axis := range points[i] {
+				points[i][axis] += float32(0.1 * rng.NormFloat64())
+			}
 		}
 		m = append(m, points)
 	}
