@@ -60,6 +60,11 @@ func (r *Race) onSet(ctx context.Context, set *dataset.Set) error {
 			return err
 		}
 	}
+	if r.wants("map-update") && set.Name == "drive-voxel" {
+		if err := r.mapUpdate(ctx, set); err != nil {
+			return err
+		}
+	}
 	if r.wants("kmeans") && set.Name == "drive" {
 		return r.kmeans(ctx, set)
 	}
