@@ -1,0 +1,89 @@
+package livemap
+
+import (
+	"testing"
+	"time"
+
+	"github.com/unis/unis/internal/cloudfile"
+	"github.com/unis/unis/internal/realdata"
+	"github.com/unis/unis/internal/sim"
+)
+
+func drive(tb testing.TB) (scans []Scan) {
+	tb.Helper()
+	folder, err := cloudfile.ReadScanFolder(realdata.Path(tb, "drive"))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	for _, s := range folder {
+		points, err := s.Points()
+		if err != nil {
+			tb.Fatal(err)
+		}
+		scans = append(scans, Scan{Points: points, Sensor: s.Pose, Base: s.Pose, MinRange: 0.1, MaxRange: 100, Time: after(s.Time)})
+	}
+	return scans
+}
+
+func reportPerScan(b *testing.B, total time.Duration, scans int) {
+	b.ReportMetric(total.Seconds()*1000/float64(scans), "ms/scan")
+}
+
+// BenchmarkDrive maps the real drive from nothing, on one core.
+func BenchmarkDrive(b *testing.B) {
+	scans := drive(b)
+	for name, settings := range map[string]func(*Settings){"clearing": nil, "marking": noClearing} {
+		b.Run(name, func(b *testing.B) {
+			var m *Map
+			for b.Loop() {
+				m = newMap(settings)
+				for _, s := range scans {
+					insert(b, m, s)
+				}
+			}
+			reportPerScan(b, b.Elapsed(), b.N*len(scans))
+			b.ReportMetric(float64(m.Stats().Points), "points")
+		})
+	}
+}
+
+// BenchmarkCamera takes in 640 x 480 depth images while the robot drives through the room.
+func BenchmarkCamera(b *testing.B) {
+	world, rng, camera, m := sim.Room(), seeded(), depthCamera(640, 480), newMap(nil)
+	world.Boxes = corridor().Boxes
+	var scans []Scan
+	for i := range 15 {
+		scans = append(scans, camera.scan(world, float64(i)/30, sim.Pose{X: 0.6 + float64(i)/60}, rng))
+	}
+	b.ReportAllocs()
+	for i := 0; b.Loop(); i++ {
+		insert(b, m, scans[i%len(scans)])
+	}
+	reportPerScan(b, b.Elapsed(), b.N)
+	b.ReportMetric(float64(len(scans[0].Points)), "points/scan")
+}
+
+// BenchmarkAtTheCap drives down a street with a full map, so that each scan also evicts.
+func BenchmarkAtTheCap(b *testing.B) {
+	m, scans := newMap(nil), 0
+	var points [][3]float32
+	next := func() Scan {
+		scans++
+		s := Scan{MinRange: 0.1, MaxRange: 100, Time: after(float64(scans) / 10)}
+		points, s.Sensor = sim.Street{Seed: 1}.Scan(points[:0], sim.HDL64(), float64(scans), float64(scans)/10)
+		s.Points, s.Base = points, s.Sensor
+		return s
+	}
+	for m.Stats().Evicted == 0 {
+		insert(b, m, next())
+	}
+	b.ReportAllocs()
+	for b.Loop() {
+		b.StopTimer()
+		s := next()
+		b.StartTimer()
+		insert(b, m, s)
+	}
+	reportPerScan(b, b.Elapsed(), b.N)
+	b.ReportMetric(float64(m.Stats().Bytes)/float64(m.Stats().Points), "B/point")
+}

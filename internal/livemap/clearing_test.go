@@ -1,0 +1,288 @@
+package livemap
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/unis/unis/internal/sim"
+	"github.com/unis/unis/internal/tf"
+)
+
+// corridor has a walker who crosses 2 m ahead of the start, with a wall 1.5 m behind.
+func corridor() *sim.World {
+	w := sim.Room()
+	w.Boxes = append(w.Boxes, sim.Box{Min: r3.Vec{X: 3.7, Y: -3, Z: 0}, Max: r3.Vec{X: 3.8, Y: 3, Z: 2.4}})
+	w.Walkers = []sim.Walker{{From: r2.Vec{X: 2.7, Y: -0.9}, To: r2.Vec{X: 2.7, Y: 0.9}, Speed: 0.8, Radius: 0.2, Height: 1.7}}
+	return w
+}
+
+// jitter adds the errors of odometry and of a shaking mount to a scan's pose.
+func jitter(s Scan, rng *rand.Rand) Scan {
+	shift := r3.Scale(0.002, r3.Vec{X: rng.NormFloat64(), Y: rng.NormFloat64(), Z: rng.NormFloat64()})
+	turn := func() float64 { return 0.05 * degree * rng.NormFloat64() }
+	s.Sensor = s.Sensor.Mul(tf.FromRPY(shift, turn(), turn(), turn()))
+	return s
+}
+
+// trail follows the points that a walker leaves, and judges them by the true geometry.
+type trail struct {
+	world *sim.World
+	// clearFor counts the scans in a row in which each point has been in plain view.
+	clearFor      map[r3.Vec]int
+	gone, overdue int
+}
+
+func (tr *trail) update(m *Map, s sensor, robot sim.Pose, t float64) {
+	pose, now := s.mount(robot), map[r3.Vec]int{}
+	count(m, func(p r3.Vec) bool {
+		if walker := tr.world.Walkers[0]; math.Abs(p.X-walker.From.X) > 0.26 || tr.world.DistanceToStill(p) < 0.06 {
+			return false
+		}
+		ray := r3.Sub(p, pose.Translation)
+		behind := tr.world.Cast(pose.Translation, r3.Unit(ray), t)
+		end := r3.Add(pose.Translation, r3.Scale(behind, r3.Unit(ray)))
+		now[p] = 0
+		if behind > r3.Norm(ray)+0.25 && s.covers(pose.Inverse().Apply(p)) && s.covers(pose.Inverse().Apply(end)) {
+			now[p] = tr.clearFor[p] + 1
+		}
+		if now[p] == 10 {
+			tr.overdue++
+		}
+		return false
+	})
+	for p, scans := range tr.clearFor {
+		if _, stays := now[p]; !stays && scans < 10 {
+			tr.gone++
+		}
+	}
+	tr.clearFor = now
+}
+
+func TestAWalkersTrailGoesAndTheStillSceneStays(t *testing.T) {
+	motions := map[string]func(t float64) sim.Pose{
+		"parked":  func(float64) sim.Pose { return sim.Pose{Y: -0.5} },
+		"driving": func(t float64) sim.Pose { return sim.Pose{X: 0.3 * t, Y: -0.5, Yaw: 0.15 * math.Sin(t)} },
+	}
+	for _, s := range everySensor() {
+		for name, motion := range motions {
+			t.Run(s.name+" "+name, func(t *testing.T) {
+				t.Parallel()
+				rng, m, reference := seeded(), newMap(nil), newMap(noClearing)
+				tr := trail{world: corridor()}
+				for i := range 35 {
+					now := float64(i) / 10
+					scan := jitter(s.scan(tr.world, now, motion(now), rng), rng)
+					insert(t, m, scan)
+					insert(t, reference, scan)
+					tr.update(m, s, motion(now), now)
+				}
+				gone := float64(tr.gone) / float64(tr.gone+tr.overdue)
+				kept := shareKept(t, m, reference, 1e-6, func(p r3.Vec) bool {
+					return math.Abs(p.X-2.7) > 0.26 && tr.world.DistanceToStill(p) < 0.06
+				})
+				t.Logf("%.1f %% of %d trail points went within a second; %.2f %% of the still points stayed",
+					100*gone, tr.gone+tr.overdue, 100*kept)
+				if !(gone >= 0.95) || kept < 0.98 || tr.gone < 50 {
+					t.Error("want at least 95 % and 98 %")
+				}
+			})
+		}
+	}
+}
+
+func TestATourOfTheRoomKeepsItWhole(t *testing.T) {
+	world := sim.Room()
+	world.Walkers = nil
+	rigs := map[string][]sensor{
+		"R550":                     {flatLidar(), depthCamera(120, 90)},
+		"16-ring lidar and camera": {sparseLidar(), depthCamera(120, 90)},
+	}
+	for name, sensors := range rigs {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			rng, m, reference := seeded(), newMap(nil), newMap(noClearing)
+			for now := 0.0; now < 44; now += 0.5 {
+				for _, s := range sensors {
+					scan := jitter(s.scan(world, now, sim.Tour(now), rng), rng)
+					insert(t, m, scan)
+					insert(t, reference, scan)
+				}
+			}
+			parts := map[string]func(r3.Vec) bool{
+				"room":      func(r3.Vec) bool { return true },
+				"floor":     func(p r3.Vec) bool { return p.Z < 0.02 },
+				"thin pole": func(p r3.Vec) bool { return p.Z > 0.05 && sim.ThinPole().Distance(p) < 0.05 },
+				"table top": func(p r3.Vec) bool { return p.X > 4.2 && p.X < 5.6 && math.Abs(p.Y) < 0.5 && p.Z > 0.68 },
+				"low box":   func(p r3.Vec) bool { return p.Z > 0.02 && sim.LowBox().Distance(p) < 0.05 },
+			}
+			for part, wanted := range parts {
+				kept := shareKept(t, m, reference, 0.05, wanted)
+				t.Logf("%s: %.2f %% stayed, %.2f %% as the very same points", part, 100*kept, 100*shareKept(t, m, reference, 1e-6, wanted))
+				if kept < 0.98 {
+					t.Errorf("%s: want at least 98 %%", part)
+				}
+			}
+		})
+	}
+}
+
+func TestALowBoxStaysWhenTheRobotLosesSightOfIt(t *testing.T) {
+	world, rng, m := corridor(), seeded(), newMap(nil)
+	world.Walkers = nil
+	onBox := func(p r3.Vec) bool { return p.Z > 0.03 && sim.LowBox().Distance(p) < 0.03 }
+	most := 0
+	for i := range 50 {
+		robot := sim.Pose{X: min(0.04*float64(i), 1.33)}
+		for _, s := range []sensor{flatLidar(), depthCamera(160, 120)} {
+			insert(t, m, jitter(s.scan(world, float64(i)/10, robot, rng), rng))
+		}
+		most = max(most, count(m, onBox))
+	}
+	if left := count(m, onBox); left < most*98/100 || left < 20 {
+		t.Errorf("%d points of the box are left, of %d", left, most)
+	}
+}
+
+func TestAThinPoleStaysWhenItSlipsBetweenTheBeams(t *testing.T) {
+	world, pole := corridor(), sim.ThinPole()
+	world.Walkers = nil
+	onPole := func(p r3.Vec) bool { return p.Z > 0.05 && pole.Distance(p) < 0.05 }
+	rng, m, lidar := seeded(), newMap(nil), flatLidar()
+	missed := 0
+	for i := range 200 {
+		robot := sim.Pose{X: 1.6 - 0.016*float64(i), Y: 0.6 - 0.01*float64(i)}
+		scan := jitter(lidar.scan(world, float64(i)/10, robot, rng), rng)
+		insert(t, m, scan)
+		if count(m, onPole) == 0 {
+			t.Fatalf("the pole is gone after %d scans", i+1)
+		}
+		alone := newMap(noClearing)
+		if insert(t, alone, scan); count(alone, onPole) == 0 {
+			missed++
+		}
+	}
+	if missed < 20 {
+		t.Errorf("only %d scans missed the pole, so the test proves little", missed)
+	}
+}
+
+func TestAParkedRobotsMapLevelsOff(t *testing.T) {
+	world, rng, m, lidar := sim.Room(), seeded(), newMap(nil), flatLidar()
+	world.Walkers = nil
+	scans := 10_000
+	if testing.Short() {
+		scans = 2000
+	}
+	var halfway Stats
+	for i := range scans {
+		insert(t, m, lidar.scan(world, float64(i)/10, sim.Pose{}, rng))
+		if i == scans/2 {
+			halfway = m.Stats()
+		}
+	}
+	if end := m.Stats(); end.Points > halfway.Points*103/100 || end.Bytes > halfway.Bytes*103/100 {
+		t.Errorf("the map grew from %+v to %+v", halfway, end)
+	}
+}
+
+func TestReturnsThatAreFilteredOutStillClear(t *testing.T) {
+	filters := map[string]func(*Settings){
+		"height": func(s *Settings) { s.Height = &Interval{0.04, 2} },
+		"self box": func(s *Settings) {
+			s.SelfBox = &r3.Box{Min: r3.Vec{X: -9, Y: -9, Z: -1}, Max: r3.Vec{X: 9, Y: 9, Z: 0.04}}
+		},
+	}
+	for name, filter := range filters {
+		t.Run(name, func(t *testing.T) {
+			world, rng, m, camera := &sim.World{Boxes: []sim.Box{sim.LowBox()}}, seeded(), newMap(filter), depthCamera(160, 120)
+			camera.mount = func(sim.Pose) tf.Transform { return tf.FromRPY(r3.Vec{Z: 0.8}, -115*degree, 0, -90*degree) }
+			if insert(t, m, camera.scan(world, 0, sim.Pose{}, rng)).Filtered == 0 || m.Stats().Points < 50 {
+				t.Fatalf("want the box without the floor, got %d points", m.Stats().Points)
+			}
+			before := count(m, func(p r3.Vec) bool { return p.Z > 0.08 })
+			for i := range 3 {
+				insert(t, m, camera.scan(&sim.World{}, float64(i+1)/10, sim.Pose{}, rng))
+			}
+			if left := count(m, func(p r3.Vec) bool { return p.Z > 0.08 }); left > before/20 {
+				t.Errorf("%d of the %d points of the box's top are left", left, before)
+			}
+		})
+	}
+}
+
+// fan returns a flat scan's beams, a degree apart, whose lengths depend on the bearing in
+// degrees. A length of 0 is no return.
+func fan(length func(bearing int) float64) (points [][3]float32) {
+	for bearing := -180; bearing < 180; bearing++ {
+		if r := length(bearing); r > 0 {
+			points = append(points, beam(float64(bearing)*degree, r))
+		}
+	}
+	return points
+}
+
+func TestWhatAFlatScanClears(t *testing.T) {
+	// Each case starts from a wall at 5 m and, before it, a thing 11 degrees wide at 1 m.
+	scene := func(centre int, thing float64) func(int) float64 {
+		return func(bearing int) float64 {
+			if math.Abs(math.Remainder(float64(bearing-centre), 360)) <= 5 {
+				return thing
+			}
+			return 5
+		}
+	}
+	cases := map[string]struct {
+		centre  int
+		then    Scan
+		cleared bool
+	}{
+		"a wall behind":          {0, Scan{Points: fan(scene(0, 5))}, true},
+		"across the seam":        {180, Scan{Points: fan(scene(180, 5))}, true},
+		"free beams behind":      {0, Scan{Points: fan(scene(0, 0)), Beyond: fan(scene(0, 12))}, true},
+		"no return":              {0, Scan{Points: fan(scene(0, 0))}, false},
+		"no beams at all":        {0, Scan{}, false},
+		"hidden":                 {0, Scan{Points: fan(scene(0, 0.3))}, false},
+		"within the margin":      {0, Scan{Points: fan(scene(0, 1.07))}, false},
+		"inside the least range": {0, Scan{Points: fan(scene(0, 5)), MinRange: 1.2}, false},
+		"past the greatest":      {0, Scan{Beyond: fan(scene(0, 5)), MaxRange: 0.9}, false},
+		"off the plane":          {0, Scan{Points: fan(scene(0, 5)), Sensor: at(0, 0, 0.04)}, false},
+		"no viewpoint":           {0, Scan{Points: fan(scene(0, 5)), NoViewpoint: true}, false},
+	}
+	for name, c := range cases {
+		t.Run(name, func(t *testing.T) {
+			m := newMap(func(s *Settings) { s.VoxelSize = 0.01 })
+			if !insert(t, m, Scan{Points: fan(scene(c.centre, 1))}).Flat {
+				t.Error("the scan was not taken for a flat one")
+			}
+			want := 11
+			if c.cleared {
+				want = 0
+			}
+			for scans := range 5 {
+				insert(t, m, c.then)
+				if left := count(m, func(p r3.Vec) bool { return math.Abs(r3.Norm(p)-1) < 0.01 }); left != want {
+					t.Fatalf("after %d scans %d points of the thing are left, want %d", scans+1, left, want)
+				}
+			}
+		})
+	}
+}
+
+func TestAPersonWithNothingBehindExpires(t *testing.T) {
+	world := &sim.World{Walkers: corridor().Walkers}
+	rng, lidar, m := seeded(), flatLidar(), newMap(func(s *Settings) { s.MaxAge = 1e9 })
+	for i := range 22 {
+		insert(t, m, lidar.scan(world, float64(i)/10, sim.Pose{}, rng))
+	}
+	// The walker is now at y = 0.78, and a second ago was at -0.02.
+	if stale := count(m, func(p r3.Vec) bool { return p.Y < -0.3 }); stale > 0 || m.Stats().Expired == 0 {
+		t.Errorf("%d points are older than the maximum age", stale)
+	}
+	if recent := count(m, func(p r3.Vec) bool { return p.Y < 0.4 }); recent == 0 {
+		t.Error("beams with no return cleared the recent trail")
+	}
+}
