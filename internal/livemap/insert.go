@@ -56,7 +56,7 @@ func (m *Map) Insert(s Scan) (Change, error) {
 
 	beams := s.beams(m.origin)
 	change := Change{Flat: beams.Flat()}
-	traitOf := func(*[3]float32) rangeimage.Trait {
+	traitOf := func(int) rangeimage.Trait {
 		return rangeimage.Trait{Grain: rangeimage.UsualGrain, Flat: change.Flat}
 	}
 	if m.settings.ClearSeenThrough && !s.NoViewpoint {

@@ -2,7 +2,6 @@ package livemap
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -24,15 +23,16 @@ type marking struct {
 }
 
 // mark refreshes the voxels that a scan hit, and adds a point to each that was empty.
-func (m *Map) mark(s *Scan, traitOf func(*[3]float32) rangeimage.Trait) (added, filtered int) {
+func (m *Map) mark(s *Scan, traitOf func(index int) rangeimage.Trait) (added, filtered int) {
 	work, filter := &m.marking, m.newFilter(s)
 	work.fresh = work.fresh[:0]
-	for points := range slices.Chunk(s.Points, markedTogether) {
+	for start := 0; start < len(s.Points); start += markedTogether {
+		points := s.Points[start:min(start+markedTogether, len(s.Points))]
 		placed := work.place(points, &filter)
 		filtered += len(points) - len(placed)
 		work.arrivals = m.voxels.See(work.arrivals[:0], placed, m.clock.now(), m.settings.MaxPoints-len(work.fresh))
 		for _, a := range work.arrivals {
-			m.voxels.At(a.ID).Trait = traitOf(&points[work.source[a.Index]])
+			m.voxels.At(a.ID).Trait = traitOf(start + int(work.source[a.Index]))
 			work.fresh = append(work.fresh, item{Point: placed[a.Index], ID: a.ID})
 		}
 	}

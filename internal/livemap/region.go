@@ -54,6 +54,21 @@ func (r *Region) Touches(b spatial.Box[[3]float32]) bool {
 	return true
 }
 
+// EachLeaf visits the leaves below n, skipping every box that enter refuses. It stops, and
+// returns false, when visit does.
+func EachLeaf(n spatial.Node[[3]float32], enter func(spatial.Box[[3]float32]) bool, visit func(spatial.Node[[3]float32]) bool) bool {
+	if n.Len() == 0 || !enter(n.Box()) {
+		return true
+	}
+	children := n.NumChildren()
+	for i := range children {
+		if !EachLeaf(n.Child(i), enter, visit) {
+			return false
+		}
+	}
+	return children > 0 || visit(n)
+}
+
 // relativeTo turns a pose in the map's frame into one in a tree's coordinates.
 func relativeTo(origin r3.Vec, pose tf.Transform) tf.Transform {
 	pose.Translation = r3.Sub(pose.Translation, origin)

@@ -7,30 +7,61 @@ import (
 
 	"github.com/unis/unis/internal/livemap/rangeimage"
 	"github.com/unis/unis/internal/livemap/voxel"
+	"github.com/unis/unis/spatial"
 )
 
-// strikesToClear is how many scans must pierce a point, with none hitting its voxel in
-// between, before it is cleared.
-const strikesToClear = 3
+const (
+	// strikesToClear is how many scans must pierce a point, with none hitting its voxel in
+	// between, before it is cleared.
+	strikesToClear = 3
+	// judgedTogether is about how many points are tested against a scan at a time.
+	judgedTogether = 1000
+)
 
-// removal is the working storage for removing points.
+// removal is a list of points to remove, and the working storage for making it.
 type removal struct {
-	ids   []uint32
-	items []item
+	ids           []uint32
+	items, inView []item
+}
+
+func (r *removal) start() *removal {
+	r.ids, r.items = r.ids[:0], r.items[:0]
+	return r
+}
+
+func (r *removal) add(it item) { r.ids, r.items = append(r.ids, it.ID), append(r.items, it) }
+
+// remove takes the listed points out of the map, and returns their number.
+func (m *Map) remove(list *removal) int {
+	if len(list.items) > 0 {
+		m.tree.Delete(list.items)
+		m.voxels.Remove(list.ids)
+	}
+	return len(list.items)
 }
 
 // clearSeenThrough removes the points that the scan in the range image shows to be gone.
+// It looks only in the boxes that beams reach past, and tests their points in batches.
 func (m *Map) clearSeenThrough() int {
-	enter := func(b box) bool { return m.image.MayClearBox(&b.Min, &b.Max) }
-	cleared := m.removeWhere(enter, func(it item) bool {
-		if !m.image.MayClear(&it.Point) {
-			return false
+	work := m.removal.start()
+	judge := func() {
+		for _, it := range m.image.Suspects(work.inView) {
+			verdict := m.image.Judge(&it.Point, m.voxels.At(it.ID).Trait)
+			if verdict == rangeimage.Gone || verdict == rangeimage.Pierced && m.voxels.Strike(it.ID) >= strikesToClear {
+				work.add(it)
+			}
 		}
-		verdict := m.image.Judge(&it.Point, m.voxels.At(it.ID).Trait)
-		return verdict == rangeimage.Gone || verdict == rangeimage.Pierced && m.voxels.Strike(it.ID) >= strikesToClear
+		work.inView = work.inView[:0]
+	}
+	EachLeaf(m.tree.Root(), m.image.MayClearBox, func(leaf spatial.Node[[3]float32]) bool {
+		if work.inView = leaf.AppendItems(work.inView); len(work.inView) >= judgedTogether {
+			judge()
+		}
+		return true
 	})
-	m.stats.Cleared += uint64(cleared)
-	return cleared
+	judge()
+	m.stats.Cleared += uint64(len(work.items))
+	return m.remove(work)
 }
 
 // leaveBehind removes the points outside the window. It visits only the parts of the
@@ -64,8 +95,7 @@ func (m *Map) evict() int {
 
 // removeWhere removes the points that are unwanted, looking only in the boxes that it may enter.
 func (m *Map) removeWhere(enter func(box) bool, unwanted func(item) bool) int {
-	work := &m.removal
-	work.ids = work.ids[:0]
+	work := m.removal.start()
 	m.tree.DeleteFunc(enter, func(it item) bool {
 		if !unwanted(it) {
 			return false
@@ -79,19 +109,14 @@ func (m *Map) removeWhere(enter func(box) bool, unwanted func(item) bool) int {
 
 // removeOldest removes up to limit points, from the one seen longest ago until one is wanted.
 func (m *Map) removeOldest(limit int, unwanted func(*voxel.Record) bool) int {
-	work := &m.removal
-	work.ids, work.items = work.ids[:0], work.items[:0]
+	work := m.removal.start()
 	for id, r := range m.voxels.OldestFirst() {
 		if len(work.ids) >= limit || !unwanted(r) {
 			break
 		}
-		work.ids, work.items = append(work.ids, id), append(work.items, item{Point: r.Point, ID: id})
+		work.add(item{Point: r.Point, ID: id})
 	}
-	if len(work.ids) > 0 {
-		m.tree.Delete(work.items)
-		m.voxels.Remove(work.ids)
-	}
-	return len(work.ids)
+	return m.remove(work)
 }
 
 // window is the ball, in the tree's coordinates, outside which points are forgotten.

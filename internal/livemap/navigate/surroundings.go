@@ -34,7 +34,7 @@ func (a Surroundings) each(s *livemap.Snapshot, visit func(inTree [3]float32, in
 		}
 		return true
 	}}
-	w.walk(s.Tree().Root())
+	w.walk(s)
 }
 
 // Obstacles returns the points in the surroundings, in the base frame. If there are more

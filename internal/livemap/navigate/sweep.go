@@ -50,7 +50,7 @@ func (w *sweep) blocked(from, to Pose) bool {
 	w.line = segment{r2.Vec{X: a.X, Y: a.Y}, r2.Vec{X: b.X, Y: b.Y}}
 	w.floor, w.climb = a.Z, b.Z-a.Z
 	w.yaw, w.turn = from.Yaw, math.Remainder(to.Yaw-from.Yaw, 2*math.Pi)
-	return !w.walker.walk(w.snapshot.Tree().Root())
+	return !w.walker.walk(w.snapshot)
 }
 
 // whileLevelWith returns the part of the stretch, as fractions of it, in which some height

@@ -1,11 +1,11 @@
 package navigate
 
-import "github.com/unis/unis/spatial"
-
-type (
-	node = spatial.Node[[3]float32]
-	box  = spatial.Box[[3]float32]
+import (
+	"github.com/unis/unis/internal/livemap"
+	"github.com/unis/unis/spatial"
 )
+
+type box = spatial.Box[[3]float32]
 
 // walker visits the points in the parts of a tree that it may enter.
 type walker struct {
@@ -15,22 +15,14 @@ type walker struct {
 }
 
 // walk reports whether it got to the end, rather than being stopped by visit.
-func (w *walker) walk(n node) bool {
-	if n.Len() == 0 || !w.enter(n.Box()) {
-		return true
-	}
-	for i := range n.NumChildren() {
-		if !w.walk(n.Child(i)) {
-			return false
-		}
-	}
-	if n.NumChildren() == 0 {
-		w.leaf = n.AppendItems(w.leaf[:0])
+func (w *walker) walk(s *livemap.Snapshot) bool {
+	return livemap.EachLeaf(s.Tree().Root(), w.enter, func(leaf spatial.Node[[3]float32]) bool {
+		w.leaf = leaf.AppendItems(w.leaf[:0])
 		for _, it := range w.leaf {
 			if !w.visit(it.Point) {
 				return false
 			}
 		}
-	}
-	return true
+		return true
+	})
 }

@@ -1,6 +1,7 @@
 package rangeimage
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -24,13 +25,6 @@ func (s *Scan) Flat() bool {
 	return len(s.Returns)+len(s.Beyond) > 0 && isFlat(s.Returns) && isFlat(s.Beyond)
 }
 
-// A beam must end this far behind a point to see through it, to allow for noise in
-// both measurements and for error in the poses.
-const (
-	margin         = 0.08
-	marginPerMetre = 0.015
-)
-
 // blockColumns is how many cells of a row share one entry of the coarse depths.
 const blockColumns = 16
 
@@ -44,21 +38,24 @@ type Image struct {
 	// The cells outside top..bottom and left..right are empty.
 	bottom, top, left, right int
 
+	places  []place  // Where each beam falls. Beams are numbered from 1.
+	earlier []uint32 // For each beam, the one before it in its cell, or 0.
 	cells   []cell
-	earlier []uint32  // For each beam's number, the beam before it in its cell, or 0.
-	bounds  []bound   // What the beams round each cell prove.
-	depths  []float32 // No point at or past a cell's depth is seen through.
-	blocks  []float32 // The greatest depth in each run of blockColumns cells.
-	line    line
+	bounds  []bound       // What the beams round each cell prove.
+	depths  []centimetres // No point at or past a cell's depth is seen through.
+	blocks  []centimetres // The greatest depth in each run of blockColumns cells.
+
+	positions [locatedTogether]vector
+	line      line
 }
 
-// cell holds the beams in one direction, numbered from 1.
+// cell holds the beams in one direction.
 type cell struct {
-	nearest float32
+	nearest centimetres
 	last    uint32
 }
 
-var emptyCell = cell{nearest: math.MaxFloat32}
+var emptyCell = cell{nearest: math.MaxUint16}
 
 // Build replaces the image with one of the scan, whose slices must stay unchanged while
 // the image is in use. It allocates only for a scan larger than any before.
@@ -69,9 +66,13 @@ func (im *Image) Build(s Scan) {
 	im.view = newViewpoint(s.Sensor, im.optical)
 
 	beams := 1 + len(s.Returns) + len(s.Beyond)
+	im.places = slices.Grow(im.places[:0], beams)[:beams]
 	im.earlier = slices.Grow(im.earlier[:0], beams)[:beams]
 	im.sort(s.Returns, 1)
 	im.sort(s.Beyond, 1+len(s.Returns))
+	if im.left < longestStep || im.right >= columns-longestStep {
+		im.left, im.right = 0, columns-1 // Beams may be bridged across the seam.
+	}
 
 	for column := im.left; column <= im.right; column++ {
 		im.spreadAlongColumn(column)
@@ -87,8 +88,8 @@ func (im *Image) erase() {
 	if im.cells == nil {
 		im.cells = slices.Repeat([]cell{emptyCell}, rows*stride)
 		im.bounds = make([]bound, rows*stride)
-		im.depths = make([]float32, rows*stride)
-		im.blocks = make([]float32, rows*columns/blockColumns)
+		im.depths = make([]centimetres, rows*stride)
+		im.blocks = make([]centimetres, rows*columns/blockColumns)
 	}
 	for row := im.bottom; row <= im.top; row++ {
 		from, to := row*stride+im.left, row*stride+im.right+1
@@ -104,24 +105,30 @@ func (im *Image) erase() {
 
 // sort puts beams into their cells, and numbers them from first.
 func (im *Image) sort(beams [][3]float32, first int) {
+	for some := range slices.Chunk(beams, locatedTogether) {
+		positions := im.positions[:len(some)]
+		for i := range some {
+			positions[i] = im.facing(&some[i])
+		}
+		im.locate(im.places[first:], positions)
+		im.file(first, first+len(some))
+		first += len(some)
+	}
+}
+
+// file adds the beams from one number up to another to the cells where they fall.
+func (im *Image) file(from, to int) {
 	bottom, top, left, right := im.bottom, im.top, im.left, im.right
-	cells, earlier := im.cells, im.earlier[first:first+len(beams)]
-	for i := range beams {
-		beam := im.facing(&beams[i])
-		distance := beam.length()
-		if !measurable(distance) {
+	cells, earlier := im.cells, im.earlier[from:to]
+	for i, p := range im.places[from:to] {
+		if p.row == 0 {
 			continue
 		}
-		column, row := int(columnOf(beam.x, beam.y))&(columns-1), im.rowAt(beam.z/distance)
-		c := &cells[row*stride+column]
+		c := &cells[p.cell()]
 		earlier[i] = c.last
-		*c = cell{lesser(c.nearest, distance), uint32(first + i)}
-		if row < bottom || row > top || column < left || column > right {
-			bottom, top, left, right = min(bottom, row), max(top, row), min(left, column), max(right, column)
-		}
-	}
-	if left < longestStep || right >= columns-longestStep {
-		left, right = 0, columns-1 // Beams may be bridged across the seam.
+		*c = cell{min(c.nearest, inCentimetres(p.distance)), uint32(from + i)}
+		bottom, top = min(bottom, int(p.row)), max(top, int(p.row))
+		left, right = min(left, int(p.column)), max(right, int(p.column))
 	}
 	im.bottom, im.top, im.left, im.right = bottom, top, left, right
 }
@@ -143,25 +150,25 @@ func (im *Image) beam(number uint32) vector {
 	return im.facing(&im.scan.Beyond[i-len(im.scan.Returns)])
 }
 
-func (im *Image) blocksOf(row int) []float32 {
+func (im *Image) blocksOf(row int) []centimetres {
 	const perRow = columns / blockColumns
 	return im.blocks[row*perRow : (row+1)*perRow]
 }
 
 func (im *Image) setDepths(row int) {
-	limit := float32(math.MaxFloat32)
-	if im.scan.MaxRange > 0 {
-		limit = float32(im.scan.MaxRange)
-	}
-	bounds, depths, blocks := im.bounds[row*stride:], im.depths[row*stride:], im.blocksOf(row)
-	for column := im.left; column <= im.right; column++ {
-		depth := lesser(shortOf(bounds[column].along), limit)
-		depths[column] = depth
-		blocks[column/blockColumns] = greater(blocks[column/blockColumns], depth)
+	limit := inCentimetres(float32(cmp.Or(im.scan.MaxRange, farthest)))
+	bounds, depths, blocks := im.bounds[row*stride:][:columns], im.depths[row*stride:][:columns], im.blocksOf(row)
+	for block := im.left / blockColumns; block <= im.right/blockColumns; block++ {
+		var deepest centimetres
+		for column := block * blockColumns; column < (block+1)*blockColumns; column++ {
+			depth := min(bounds[column].along.lessMargin(), limit)
+			depths[column], deepest = depth, max(deepest, depth)
+		}
+		blocks[block] = deepest
 	}
 }
 
-// shortOf returns the distance up to which a beam of the given length sees through points.
-func shortOf(length float32) float32 {
-	return (greater(length, margin) - margin) * (1 / (1 + marginPerMetre))
-}
+// lessMargin returns the distance up to which a beam of this length sees through points.
+// To allow for noise in both measurements and for error in the poses, it must end 8 cm
+// and a 64th of its length behind them.
+func (c centimetres) lessMargin() centimetres { return centimetres(max(int32(c-c/64)-8, 0)) }

@@ -1,6 +1,10 @@
 package rangeimage
 
-import "math"
+import (
+	"slices"
+
+	"github.com/unis/unis/spatial"
+)
 
 // Verdict is what one scan says about one point.
 type Verdict uint8
@@ -26,24 +30,40 @@ const (
 	slabPerMetre = 0.005
 )
 
-// MayClear reports whether [Image.Judge] could say more than Unproven about a point.
-// It is quick, and false for nearly all of a still scene.
-func (im *Image) MayClear(point *[3]float32) bool {
-	p := im.view.turn(im.view.offset(point))
-	distance := p.length()
-	if distance < im.minRange || !measurable(distance) || im.flat && abs(p.z) > slab+slabPerMetre*distance {
-		return false
+// Suspects keeps, at the start of items, those of which [Image.Judge] may say more than
+// Unproven, and returns them. It is quick, and drops nearly all of a still scene.
+func (im *Image) Suspects(items []spatial.Item[[3]float32]) []spatial.Item[[3]float32] {
+	suspects := items[:0]
+	var places [locatedTogether]place
+	for some := range slices.Chunk(items, locatedTogether) {
+		positions := im.positions[:len(some)]
+		for i := range some {
+			positions[i] = im.view.turn(im.view.offset(&some[i].Point))
+		}
+		im.locate(places[:], positions)
+		for i, p := range places[:len(some)] {
+			if p.distance < im.depths[p.cell()].metres() && im.covers(positions[i], p.distance) {
+				suspects = append(suspects, some[i])
+			}
+		}
 	}
-	return distance < im.depths[cellAt(int(columnOf(p.x, p.y)), im.rowAt(p.z/distance))]
+	return suspects
 }
 
-// Judge returns the scan's verdict on a point of which [Image.MayClear] is true.
+// covers reports whether a position is outside the blind zone, and near a flat scan's plane.
+func (im *Image) covers(p vector, distance float32) bool {
+	return distance >= im.minRange && (!im.flat || abs(p.z) <= slab+slabPerMetre*distance)
+}
+
+// Judge returns the scan's verdict on one of the [Image.Suspects].
 func (im *Image) Judge(point *[3]float32, t Trait) Verdict {
 	p := im.view.turn(im.view.offset(point))
-	distance := p.length()
-	b := im.bounds[cellAt(int(columnOf(p.x, p.y)), im.rowAt(p.z/distance))]
+	var at [1]place
+	im.locate(at[:], []vector{p})
+	b, distance := im.bounds[at[0].cell()], at[0].distance
+	surrounded := distance < b.around.lessMargin().metres()
 	switch {
-	case distance < shortOf(b.around) && spacingAt(distance, b.spacing) <= float32(t.Grain) && (t.Flat || !im.flat):
+	case surrounded && spacingAt(distance, b.spacing) <= float32(t.Grain) && (t.Flat || !im.flat):
 		return Gone
 	case im.pierces(p, distance):
 		return Pierced
@@ -56,16 +76,15 @@ func (im *Image) Judge(point *[3]float32, t Trait) Verdict {
 func (im *Image) pierces(p vector, distance float32) bool {
 	radius := beamRadius + beamRadiusPerMetre*distance
 	column, sine := columnOf(p.x, p.y)+columns, p.z/distance
-	reach := lesser(radius/distance*cellsPerRadian, 1)
+	reach := min(radius/distance*cellsPerRadian, 1)
 	top := min(im.rowAt(sine+reach/cellsPerRadian), im.top)
 	for row := max(im.rowAt(sine-reach/cellsPerRadian), im.bottom); row <= top; row++ {
 		for at := int(column - reach); at <= int(column+reach); at++ {
 			for n := im.cells[cellAt(at, row)].last; n != 0; n = im.earlier[n] {
-				beam := im.beam(n)
-				length := beam.length()
+				beam, length := im.beam(n), im.places[n].distance
 				scale := distance / length
 				miss := vector{beam.x*scale - p.x, beam.y*scale - p.y, beam.z*scale - p.z}
-				if miss.dot(miss) <= radius*radius && distance < shortOf(length) {
+				if miss.dot(miss) <= radius*radius && distance < inCentimetres(length).lessMargin().metres() {
 					return true
 				}
 			}
@@ -74,18 +93,16 @@ func (im *Image) pierces(p vector, distance float32) bool {
 	return false
 }
 
-// MayClearBox reports whether [Image.MayClear] could be true of any point in a box.
-func (im *Image) MayClearBox(lo, hi *[3]float32) bool {
+// MayClearBox reports whether any point in a box could be among the [Image.Suspects].
+func (im *Image) MayClearBox(b spatial.Box[[3]float32]) bool {
 	v := &im.view
-	from, to := v.offset(lo), v.offset(hi)
+	from, to := v.offset(&b.Min), v.offset(&b.Max)
 	middle := vector{(from.x + to.x) / 2, (from.y + to.y) / 2, (from.z + to.z) / 2}
 	// The padding covers the rounding in which this differs from the test of a point.
 	pad := 1e-4 + 1e-6*(abs(middle.x)+abs(middle.y)+abs(middle.z))
 	half := vector{to.x - middle.x + pad, to.y - middle.y + pad, to.z - middle.z + pad}
 	away := middle.abs()
-	near := vector{
-		greater(away.x, half.x) - half.x, greater(away.y, half.y) - half.y, greater(away.z, half.z) - half.z,
-	}.length()
+	near := vector{outside(away.x, half.x), outside(away.y, half.y), outside(away.z, half.z)}.length()
 	far := vector{away.x + half.x, away.y + half.y, away.z + half.z}.length()
 
 	centre, height := v.turn(middle), v.up.abs().dot(half)
@@ -99,14 +116,19 @@ func (im *Image) MayClearBox(lo, hi *[3]float32) bool {
 	return im.deeperThan(near, left, right, max(bottom, im.bottom), min(top, im.top))
 }
 
+// outside returns how far a is past b, or 0.
+func outside(a, b float32) float32 { return (a - b + abs(a-b)) / 2 }
+
 // highestSine bounds the sine of the elevation of points up to a height and between
 // two distances.
 func highestSine(height, near, far float32) float32 {
 	switch {
-	case height <= 0:
-		return -lesser(abs(height)/far, 1)
 	case height >= near:
 		return 1
+	case height <= -far:
+		return -1
+	case height <= 0:
+		return height / far
 	default:
 		return height / near
 	}
@@ -126,15 +148,15 @@ func columnsOf(centre vector, radius float32) (left, right int) {
 
 // deeperThan reports whether any cell of a window may be deeper than distance.
 func (im *Image) deeperThan(distance float32, left, right, bottom, top int) bool {
-	limit := math.Float32bits(distance)
+	limit := inCentimetres(distance)
 	for row := bottom; row <= top; row++ {
 		depths, from, to := im.depths[row*stride:row*stride+columns], left, right
 		if right-left > blockColumns {
 			depths, from, to = im.blocksOf(row), left/blockColumns, right/blockColumns
 		}
-		deepest := uint32(0)
+		var deepest centimetres
 		for at := from; at <= to; at++ {
-			deepest = max(deepest, math.Float32bits(depths[at&(len(depths)-1)]))
+			deepest = max(deepest, depths[at&(len(depths)-1)])
 		}
 		if deepest > limit {
 			return true

@@ -25,7 +25,7 @@ type vector struct{ x, y, z float32 }
 
 func (v vector) dot(w vector) float32 { return v.x*w.x + v.y*w.y + v.z*w.z }
 
-func (v vector) length() float32 { return sqrt(v.dot(v)) }
+func (v vector) length() float32 { return sqrt(v.x*v.x + v.y*v.y + v.z*v.z) }
 
 func (v vector) abs() vector { return vector{abs(v.x), abs(v.y), abs(v.z)} }
 
@@ -33,33 +33,82 @@ func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
 
 func abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
 
-// lesser is min for numbers that are not negative. It has no branch to mispredict,
-// and none of the built-in's care for NaN.
-func lesser(a, b float32) float32 {
-	return math.Float32frombits(min(math.Float32bits(a), math.Float32bits(b)))
+// centimetres is a range, rounded down. Integers make the image small, and their least
+// and greatest need no branch.
+type centimetres uint16
+
+// farthest is the greatest range, in metres, that the image tells apart from others.
+const farthest = math.MaxUint16 / 100
+
+func inCentimetres(metres float32) centimetres {
+	if metres > farthest {
+		metres = farthest
+	}
+	return centimetres(max(int32(metres*100), 0))
 }
 
-// greater is to max as lesser is to min.
-func greater(a, b float32) float32 {
-	return math.Float32frombits(max(math.Float32bits(a), math.Float32bits(b)))
-}
+func (c centimetres) metres() float32 { return float32(c) * 0.01 }
 
 // columnOf returns the column of a direction, with its fraction, from 0.5 to columns+0.5.
+func columnOf(x, y float32) float32 {
+	x, y, axis, sense := fold(x, y)
+	return axis + sense*quadrantColumn(x, y)
+}
+
+// fold mirrors a direction into the first quadrant. It also returns the column of the
+// half of the x axis that it was nearer to, and the sense in which it turned from there.
+func fold(x, y float32) (foldedX, foldedY, axis, sense float32) {
+	axis, sense = columns/2+0.5, 1
+	if y < 0 {
+		y, sense = -y, -1
+	}
+	if x < 0 {
+		return -x, y, axis + sense*(columns/2), -sense
+	}
+	return x, y, axis, sense
+}
+
+// quadrantColumn returns the angle, in columns, of a direction in the first quadrant.
 // A polynomial stands in for the arc tangent. It rises steadily and beams and points
 // share it, so its error of 0.05 degrees only makes the cells slightly uneven.
-func columnOf(x, y float32) float32 {
+func quadrantColumn(x, y float32) float32 {
 	const a, b = 0.9954 * cellsPerRadian, -0.2887 * cellsPerRadian
 	const c = columns/8 - a - b
-	ax, ay := abs(x), abs(y)
-	t := (ay - ax) / (ay + ax + 1e-30)
-	u := columns/8 + t*(a+t*t*(b+t*t*c))
-	if x < 0 {
-		u = columns/2 - u
+	t := (y - x) / (y + x + 1e-30)
+	square := t * t
+	return columns/8 + t*(a+square*(b+square*c))
+}
+
+// place is where a position falls in the image.
+type place struct {
+	column, row uint16
+	distance    float32
+}
+
+func (p place) cell() int { return int(p.row)*stride + int(p.column) }
+
+// locatedTogether is how many positions are located at a time. The arithmetic for one is
+// a long chain, and only in a tight loop does the processor overlap several.
+const locatedTogether = 256
+
+// locate finds the places of positions. One that gives no direction, being at the sensor
+// or absurdly far from it, gets the zero place, whose cell stays empty.
+func (im *Image) locate(places []place, positions []vector) {
+	rowsPerSine := float32(cellsPerRadian)
+	if im.flat {
+		rowsPerSine = 0
 	}
-	if y < 0 {
-		u = -u
+	places = places[:len(positions)]
+	for i, p := range positions {
+		distance := p.length()
+		if !(distance > 1e-9 && distance < 1e18) {
+			places[i] = place{}
+			continue
+		}
+		x, y, axis, sense := fold(p.x, p.y)
+		column := int32(axis+sense*quadrantColumn(x, y)) & (columns - 1)
+		places[i] = place{uint16(column), uint16(int32(p.z/distance*rowsPerSine + (horizon + 0.5))), distance}
 	}
-	return u + (columns/2 + 0.5)
 }
 
 // rowOf returns the row, with its fraction, for the sine of an elevation.
@@ -67,9 +116,6 @@ func rowOf(sine float32) float32 { return sine*cellsPerRadian + (horizon + 0.5) 
 
 // cellAt returns the index of a cell. Columns wrap round.
 func cellAt(column, row int) int { return row*stride + column&(columns-1) }
-
-// measurable reports whether a distance from the sensor gives a direction.
-func measurable(distance float32) bool { return distance > 1e-9 && distance < 1e18 }
 
 // isFlat reports whether all the beams lie in the sensor's x-y plane.
 func isFlat(beams [][3]float32) bool {

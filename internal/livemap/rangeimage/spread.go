@@ -3,18 +3,18 @@ package rangeimage
 // bound is what the beams round one direction prove.
 type bound struct {
 	// around is how far the beams on every side all reach, or 0 if a side has none.
-	around float32
+	around centimetres
 	// along is how far a beam may be trusted about a point that lies right on it.
 	// It is at least around.
-	along float32
+	along centimetres
 	// spacing is the widest step, in cells, between those beams. It is 0 where the
 	// scan says nothing.
-	spacing int32
+	spacing uint16
 }
 
 // meet returns what a and b both prove, when they lie the given number of cells apart.
-func meet(a, b bound, step int32) bound {
-	return bound{lesser(a.around, b.around), lesser(a.along, b.along), max(a.spacing, b.spacing, step)}
+func meet(a, b bound, step uint16) bound {
+	return bound{min(a.around, b.around), min(a.along, b.along), max(a.spacing, b.spacing, step)}
 }
 
 const (
@@ -32,8 +32,8 @@ const (
 // knot is a cell of a row or column that has a bound of its own.
 type knot struct {
 	bound
+	step uint16 // The distance to the next knot if the two are neighbouring beams, else 0.
 	at   int32
-	step int32 // The distance to the next knot if the two are neighbouring beams, else 0.
 }
 
 // line holds the knots of a row or column in order, after and before one that is blank.
@@ -58,7 +58,7 @@ func (l *line) finish() {
 	for i := 0; i+2 < len(knots); i++ {
 		after := stepAfter(i + 1)
 		if step <= max(before, after)+1 {
-			knots[i].step = step
+			knots[i].step = uint16(step)
 		}
 		before, step = step, after
 	}
@@ -75,7 +75,7 @@ func (l line) spread(out []bound, pitch, mask int32) {
 		} else {
 			out[own.at&mask*pitch] = bound{spacing: max(own.spacing, previous.step, own.step)}
 		}
-		for at := own.at + 1; at < own.at+own.step; at++ {
+		for at := own.at + 1; at < own.at+int32(own.step); at++ {
 			out[at&mask*pitch] = onward
 		}
 	}
@@ -108,19 +108,22 @@ func (l line) trustRings(out []bound) {
 		if max(below.step, own.step) < sparseStep {
 			continue
 		}
-		out[own.at*stride].along = lesser(own.clearOf(below, below.step), own.clearOf(above, own.step))
+		out[own.at*stride].along = min(own.clearOf(below, below.step), own.clearOf(above, own.step))
 	}
 }
 
 // clearOf returns how far k's beam stays well clear of a surface that runs from the end
 // of its neighbour to its own end, as a floor does.
-func (k *knot) clearOf(neighbour *knot, step int32) float32 {
+func (k *knot) clearOf(neighbour *knot, step uint16) centimetres {
 	if step == 0 || neighbour.along >= k.along {
 		return k.along
 	}
-	height, run := float32(step)/cellsPerRadian*neighbour.along, k.along-neighbour.along
-	needed := headroom + headroomPerMetre*k.along
-	return max(neighbour.along, k.along-needed*sqrt(height*height+run*run)/height)
+	if neighbour.along == 0 {
+		return 0
+	}
+	near, far := neighbour.along.metres(), k.along.metres()
+	height, needed := float32(step)/cellsPerRadian*near, headroom+headroomPerMetre*far
+	return max(neighbour.along, inCentimetres(far-needed*sqrt(height*height+(far-near)*(far-near))/height))
 }
 
 // spreadAlongRow bounds a row's cells by the columns to their left and right.
@@ -171,7 +174,7 @@ func (l line) trustBeams(out []bound) {
 			far = l[i+1].along
 		}
 		near, far = min(near, far), max(near, far)
-		if grazes := own > near && far-own > (own-near)/4; !grazes {
+		if grazes := own > near && far > own && far-own > (own-near)/4; !grazes {
 			out[l[i].at].along = own
 		}
 	}

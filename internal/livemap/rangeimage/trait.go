@@ -24,47 +24,43 @@ const (
 )
 
 // spacingAt returns how many centimetres some cells span at a distance.
-func spacingAt(distance float32, cells int32) float32 {
+func spacingAt(distance float32, cells uint16) float32 {
 	return distance * float32(cells) * (100 / cellsPerRadian)
 }
 
-// TraitOf returns the trait of one of the scan's returns, given in the sensor's frame.
-func (im *Image) TraitOf(point *[3]float32) Trait {
-	p := im.facing(point)
-	distance := p.length()
-	if !measurable(distance) {
-		return Trait{Flat: im.flat}
+// TraitOf returns the trait of the scan's return with the given index.
+func (im *Image) TraitOf(index int) Trait {
+	at := im.places[1+index]
+	spacing := im.bounds[at.cell()].spacing
+	look := probe{im: im, place: at, skip: 1 + columns/8, search: int(spacing)}
+	if cells := thin * cellsPerRadian / at.distance; cells < columns/8 {
+		look.skip = 1 + int(cells)
 	}
-	column, row := int(columnOf(p.x, p.y)), im.rowAt(p.z/distance)
-	spacing := im.bounds[cellAt(column, row)].spacing
-	look := probe{im: im, column: column, row: row, distance: distance, search: int(spacing)}
-	look.skip = 1 + int(lesser(thin*cellsPerRadian/distance, columns/8))
 
 	wide := look.continues(1, 0) || look.continues(-1, 0)
 	if !wide || !im.flat && !look.continues(0, 1) && !look.continues(0, -1) {
 		return Trait{Flat: im.flat}
 	}
 	// The thing spans two beams, so a scan half as fine is still likely to hit it.
-	grain := lesser(greater(2*spacingAt(distance, spacing), UsualGrain), math.MaxUint8)
+	grain := min(max(int(2*spacingAt(at.distance, spacing)), UsualGrain), math.MaxUint8)
 	return Trait{Grain: uint8(grain), Flat: im.flat}
 }
 
 // probe looks to the sides of one return for more of the thing that it hit.
 type probe struct {
+	place
 	im           *Image
-	column, row  int
-	distance     float32
 	skip, search int // The first beam within search cells after skip cells decides.
 }
 
 func (p *probe) continues(across, up int) bool {
 	for step := p.skip; step <= p.skip+p.search; step++ {
-		row := p.row + up*step
+		row := int(p.row) + up*step
 		if row < 0 || row >= rows {
 			break
 		}
-		if c := p.im.cells[cellAt(p.column+across*step, row)]; c.last != 0 {
-			return abs(c.nearest-p.distance) <= sameThing+sameThingPerMetre*p.distance
+		if c := p.im.cells[cellAt(int(p.column)+across*step, row)]; c.last != 0 {
+			return abs(c.nearest.metres()-p.distance) <= sameThing+sameThingPerMetre*p.distance
 		}
 	}
 	return false

@@ -44,7 +44,7 @@ func (s *Set) Size() float64 { return s.size }
 
 // Bytes returns the memory that the set holds.
 func (s *Set) Bytes() int {
-	return len(s.pages)*pageRecords*int(unsafe.Sizeof(Record{})) + len(s.table.slots)*int(unsafe.Sizeof(slot{}))
+	return len(s.pages)*int(unsafe.Sizeof(*s.pages[0])) + len(s.table.slots)*slotBytes
 }
 
 // Arrival says that the point with the given index was the first in its voxel.
@@ -128,11 +128,10 @@ func (s *Set) warm(probes []probe) {
 	s.warmSlots(probes)
 	var sum uint32
 	for i := range probes {
-		home := s.table.slots[s.table.home(probes[i].hash)]
-		if home.hash != probes[i].hash {
-			home.id = 0
-		}
-		sum += s.At(home.id).Seen
+		hash := probes[i].hash
+		home := s.table.home(hash)
+		first, second := s.table.slots[home], s.table.slots[s.table.next(home)]
+		sum += s.At(max(first.idFor(hash), second.idFor(hash))).Seen
 	}
 	s.warmth += sum
 }

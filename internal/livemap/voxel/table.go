@@ -1,6 +1,9 @@
 package voxel
 
-import "math/bits"
+import (
+	"math/bits"
+	"unsafe"
+)
 
 // key is a voxel's index along each axis.
 type key struct{ x, y, z int64 }
@@ -15,6 +18,10 @@ func (k key) hash() uint32 {
 // from the record's point. An id of 0 marks an empty slot.
 type slot struct{ hash, id uint32 }
 
+// idFor returns the slot's id if it has the given hash, else 0. It does not branch, since
+// a wrong guess would cancel the loads that are under way.
+func (s slot) idFor(hash uint32) uint32 { return s.id & uint32((uint64(s.hash^hash)-1)>>32) }
+
 // table is a hash table with linear probing. A slot's home is the top bits of its
 // hash, so growing the table reads and writes memory in order.
 type table struct {
@@ -22,7 +29,10 @@ type table struct {
 	shift uint8
 }
 
-const firstSlots = 1 << 10
+const (
+	slotBytes  = int(unsafe.Sizeof(slot{}))
+	firstSlots = 1 << 10
+)
 
 func newTable(slots int) table {
 	return table{make([]slot, slots), uint8(32 - bits.TrailingZeros(uint(slots)))}
