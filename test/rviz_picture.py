@@ -14,9 +14,9 @@ from std_msgs.msg import UInt32
 from unis_msgs.srv import Knn, Radius
 
 SCREEN = "1280x800x24"
-TOUR_SECONDS = 60
+TOUR_SECONDS = 55
 # rviz cannot tell when it has drawn a message, and without a graphics card it is slow.
-DRAWING_SECONDS = 4
+DRAWING_SECONDS = 8
 
 
 def open_screen(children: contextlib.ExitStack) -> None:
@@ -31,22 +31,27 @@ def map_the_room(children: contextlib.ExitStack) -> None:
 
 
 def map_the_street(children: contextlib.ExitStack, ros: Ros, scans: Path) -> None:
-    """Play the scans, with the shipped configuration opened at its saved view of a street."""
+    """Play the scans, with the shipped configuration set to its view and its shading for a street."""
     config = yaml.safe_load((ROOT / "launch/ros1.rviz").read_text())
     views = config["Visualization Manager"]["Views"]
     views["Current"] = next(view.copy() for view in views["Saved"] if view["Name"] == "Street")
+    for display in config["Visualization Manager"]["Displays"]:
+        if display["Name"].startswith(("Map", "Robot")):
+            display["Enabled"] = display["Value"] = "street" in display["Name"]
     path = Path(children.enter_context(tempfile.TemporaryDirectory())) / "street.rviz"
     path.write_text(yaml.safe_dump(config, sort_keys=False))
     children.enter_context(Process(["rviz", "-f", "odom", "-d", path]))
     children.enter_context(Process(["roslaunch", "unis", "play.launch", "rviz:=false", f"data:={scans.resolve()}"]))
     count = len(list(scans.glob("*.pcd")))
     ros.listen("/unis_sim/played", UInt32, latched=True).wait(lambda played: played.data == count)
-    time.sleep(DRAWING_SECONDS)
 
 
-def ask(ros: Ros) -> None:
-    ros.client("/unis/radius", Radius).call(query=messages.stamped([5, 2, 0]), radius=0.6)
-    ros.client("/unis/knn", Knn).call(query=messages.stamped([1.5, -2, 1]), k=50)
+def ask(ros: Ros, scale: float, floor: float) -> None:
+    """Run two searches for rviz to show, with two strategies so that they differ in colour."""
+    on_the_floor = messages.stamped([5.8 * scale, -1.2 * scale, floor])
+    ros.client("/unis/radius", Radius).call(query=on_the_floor, radius=0.5 * scale, strategy="dfs-ball")
+    in_the_air = messages.stamped([0.6 * scale, -2.2 * scale, floor + 0.7 * scale])
+    ros.client("/unis/knn", Knn).call(query=in_the_air, k=200, strategy="dfs-box")
 
 
 def main(picture: str, scans: str = "") -> None:
@@ -55,9 +60,10 @@ def main(picture: str, scans: str = "") -> None:
         open_screen(children)
         if scans:
             map_the_street(children, ros, Path(scans))
+            ask(ros, scale=2, floor=-1.7)
         else:
             map_the_room(children)
-        ask(ros)
+            ask(ros, scale=1, floor=0)
         time.sleep(DRAWING_SECONDS)
         Path(picture).parent.mkdir(parents=True, exist_ok=True)
         subprocess.run(
