@@ -11,7 +11,7 @@ ROS ?= 2
 ROS2_DISTRO ?=
 
 VERSION := $(shell sed -n 's|.*<version>\(.*\)</version>.*|\1|p' rosmsgs/package.xml)
-GO_LDFLAGS := -X github.com/unis/unis/internal/connect.version=$(VERSION)
+GO_LDFLAGS := -X github.com/unis/unis/internal/connect.version=$(VERSION) -X main.version=$(VERSION)
 GO_BUILD = go build -trimpath -ldflags '$(GO_LDFLAGS)'
 IN_ROS2 := . build/ros2.env &&
 

@@ -33,6 +33,7 @@ once() {
 install_python() {
 	if [[ -z $installed ]]; then
 		.ci/ros2-wheels.sh "$distro" "$root/python"
+		colcon_build .ci/tf2_msgs "$root/python"
 		return
 	fi
 	# The message bindings of an installed ROS 2 were compiled against its NumPy.
@@ -42,25 +43,25 @@ install_python() {
 	"$root/python/bin/python3" -m pip install --quiet -r .ci/requirements/ros2-test.txt "numpy==$numpy"
 }
 
-build_messages() {
+# colcon_build PACKAGE PREFIX builds one package, and shows its output only if that fails.
+colcon_build() {
 	command -v cmake >/dev/null || .ci/apt-install.sh cmake
 	command -v c++ >/dev/null || .ci/apt-install.sh g++
-	local packages=(rosmsgs)
-	[[ -n $installed ]] || packages+=(.ci/tf2_msgs)
-	echo "Building unis_msgs for ROS 2 $distro." >&2
-	rm -rf "$root/colcon" "$root/messages"
-	mkdir "$root/colcon"
+	rm -rf "$root/colcon"
 	(
-		set +u
 		eval "$(print_env)"
 		command -v colcon >/dev/null || .ci/apt-install.sh python3-colcon-common-extensions
-		colcon --log-base "$root/colcon/log" build --paths "${packages[@]}" --merge-install \
-			--build-base "$root/colcon/build" --install-base "$root/messages" \
-			--cmake-args -DCMAKE_BUILD_TYPE=Release -DBUILD_TESTING=OFF -DPython3_EXECUTABLE="$root/python/bin/python3"
-	) >"$root/colcon.log" 2>&1 || {
-		cat "$root/colcon.log" >&2
-		exit 1
-	}
+		colcon --log-base "$root/colcon/log" build --paths "$1" --build-base "$root/colcon/build" \
+			--merge-install --install-base "$2" \
+			--cmake-args -DCMAKE_BUILD_TYPE=Release -DBUILD_TESTING=OFF -DPython3_EXECUTABLE="$root/python/bin/python3" \
+			>"$root/colcon.log" 2>&1 || { cat "$root/colcon.log" >&2 && false; }
+	)
+}
+
+build_messages() {
+	echo "Building unis_msgs for ROS 2 $distro." >&2
+	rm -rf "$root/messages"
+	colcon_build rosmsgs "$root/messages"
 }
 
 quote() { printf "'%s'" "${1//\'/\'\\\'\'}"; }
