@@ -117,11 +117,9 @@ func (n *node) treeDrawer() func(*config.Config) any {
 }
 
 func (n *node) queriesMessage(*config.Config) any {
-	frame := n.live.Frame()
-	if frame == "" {
-		return nil
-	}
-	return n.queries.Draw(frame)
+	return n.fromSnapshot(func(s *livemap.Snapshot) any {
+		return n.queries.Draw(s.Frame, draw.Zoom(s.Tree().Root()))
+	})
 }
 
 // trackMessage shows where in the map the robot was at each fix. If that is known for

@@ -111,17 +111,17 @@ func TestAQueryWithNoHitsReplacesOneWithHits(t *testing.T) {
 		MapFrame: "odom", ToMap: tf.Transform{Translation: r3.Vec{X: 10}},
 		Neighbors: make([]point, 100_000), Radius: 2, Strategy: spatial.BFSBall,
 	})
-	s.receive(t, queries.Draw("odom"))
+	s.receive(t, queries.Draw("odom", 1))
 	hits := s["neighbors"][0]
 	if len(hits.Points) != maxNeighbors || hits.Points[0].X != 10 || s["radius"][0].Scale.X != 4 {
 		t.Errorf("drew %d neighbours and a sphere of %g", len(hits.Points), s["radius"][0].Scale.X)
 	}
-	if text := s["label"][0].Text; !strings.Contains(text, "100000 found") || !strings.Contains(text, spatial.BFSBall.String()) {
+	if text := s["label"][0].Text; !strings.Contains(text, "found=100000") || !strings.Contains(text, spatial.BFSBall.String()) {
 		t.Errorf("the label is %q", text)
 	}
 
 	queries.Add(Query{MapFrame: "odom", K: 5})
-	s.receive(t, queries.Draw("odom"))
+	s.receive(t, queries.Draw("odom", 1))
 	if _, stayed := s["neighbors"][0]; stayed || len(s["links"])+len(s["radius"]) > 0 || len(s["query"]) != 2 {
 		t.Error("the earlier answer is still shown as the newest")
 	}
@@ -129,7 +129,7 @@ func TestAQueryWithNoHitsReplacesOneWithHits(t *testing.T) {
 		t.Error("the two queries cannot be told apart by colour and age")
 	}
 
-	s.receive(t, queries.Draw("another"))
+	s.receive(t, queries.Draw("another", 1))
 	for namespace, shown := range s {
 		if len(shown) > 0 {
 			t.Errorf("%s outlived its map", namespace)

@@ -60,7 +60,8 @@ func (h *Queries) Add(q Query) {
 
 // Draw returns the searches made in a map of this frame, with their neighbours. A
 // marker's id is its search's age; the newest has its links, its reach and a label.
-func (h *Queries) Draw(frame string) *visualization_msgs.MarkerArray {
+// Sizes are multiplied by zoom, which [Zoom] gives.
+func (h *Queries) Draw(frame string, zoom float64) *visualization_msgs.MarkerArray {
 	h.mu.Lock()
 	recent, newest := h.recent, h.newest
 	h.mu.Unlock()
@@ -68,9 +69,9 @@ func (h *Queries) Draw(frame string) *visualization_msgs.MarkerArray {
 	var markers []marker
 	for age := range remembered {
 		q := recent[(newest+age)%remembered]
-		drawn := q.answer(frame, age)
+		drawn := q.answer(frame, age, zoom)
 		if age == 0 {
-			drawn = append(drawn, q.details(frame)...)
+			drawn = append(drawn, q.details(frame, zoom)...)
 		}
 		for _, m := range drawn {
 			markers = append(markers, shownIf(q.MapFrame == frame, m))
@@ -79,26 +80,26 @@ func (h *Queries) Draw(frame string) *visualization_msgs.MarkerArray {
 	return &visualization_msgs.MarkerArray{Markers: markers}
 }
 
-func (q *Query) answer(frame string, age int) []marker {
+func (q *Query) answer(frame string, age int, zoom float64) []marker {
 	c := faded(strategyColours[q.Strategy], 1/float32(1+age))
 	return []marker{
-		style{"query", visualization_msgs.Marker_SPHERE, 0.14, c}.at(frame, age, q.inMap(q.At)),
-		style{"neighbors", visualization_msgs.Marker_SPHERE_LIST, 0.06, c}.list(frame, age, q.sample(maxNeighbors)),
+		style{"query", visualization_msgs.Marker_SPHERE, 0.18 * zoom, c}.at(frame, age, q.inMap(q.At)),
+		style{"neighbors", visualization_msgs.Marker_SPHERE_LIST, 0.06 * zoom, c}.list(frame, age, q.sample(maxNeighbors)),
 	}
 }
 
-func (q *Query) details(frame string) []marker {
+func (q *Query) details(frame string, zoom float64) []marker {
 	c, at := strategyColours[q.Strategy], q.inMap(q.At)
 	var links []point
 	for _, p := range q.sample(maxLinks) {
 		links = append(links, at, p)
 	}
 	reach := style{"radius", visualization_msgs.Marker_SPHERE, 2 * math.Min(q.Radius, widestRadius), faded(c, 0.12)}
-	label := style{"label", visualization_msgs.Marker_TEXT_VIEW_FACING, 0.2, c}.at(frame, 0, at)
-	label.Pose.Position.Z += 0.5
+	label := style{"label", visualization_msgs.Marker_TEXT_VIEW_FACING, 0.3 * zoom, c}.at(frame, 0, at)
+	label.Pose.Position.Z += 0.9 * zoom
 	label.Text = q.caption()
 	return []marker{
-		style{"links", visualization_msgs.Marker_LINE_LIST, 0.01, faded(c, 0.7)}.list(frame, 0, links),
+		style{"links", visualization_msgs.Marker_LINE_LIST, 0.008 * zoom, faded(c, 0.7)}.list(frame, 0, links),
 		shownIf(q.Radius > 0 && q.Radius <= widestRadius, reach.at(frame, 0, at)),
 		label,
 	}
@@ -110,7 +111,7 @@ func (q *Query) caption() string {
 	if q.K == 0 {
 		asked = fmt.Sprintf("r=%.3gm", q.Radius)
 	}
-	return fmt.Sprintf("%s: %d found\n%s, %dus", asked, len(q.Neighbors), q.Strategy, q.Took.Microseconds())
+	return fmt.Sprintf("%s found=%d\n%s %dus", asked, len(q.Neighbors), q.Strategy, q.Took.Microseconds())
 }
 
 // sample returns up to n neighbours, spread over the answer, in the map frame.

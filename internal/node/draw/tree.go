@@ -45,7 +45,7 @@ func (t *Tree) Draw(frame string, origin r3.Vec, root node, depth int) *visualiz
 	if root.Len() > 0 {
 		level = []node{root}
 	}
-	width := lineWidth(level)
+	width := 0.02 * Zoom(root)
 	rebuilt := style{"rebuilt", visualization_msgs.Marker_LINE_LIST, 1.5 * width, rebuiltColour}
 	markers := []marker{rebuilt.list(frame, 0, edges(recentlyRebuilt(level), origin))}
 
@@ -68,14 +68,14 @@ func (t *Tree) Draw(frame string, origin r3.Vec, root node, depth int) *visualiz
 	return &visualization_msgs.MarkerArray{Markers: markers}
 }
 
-// lineWidth suits the map's size, so that lines show in a room and along a street.
-func lineWidth(roots []node) float64 {
-	width := 0.005
-	for _, root := range roots {
-		_, radius := root.Ball()
-		width = math.Max(width, 0.004*math.Pow(float64(radius), 0.75))
+// Zoom is how much larger than in a room things are drawn, so that they also show along a street.
+func Zoom(root node) float64 {
+	const roomRadius, largest = 7, 4
+	if root.Len() == 0 {
+		return 1
 	}
-	return width
+	_, radius := root.Ball()
+	return min(max(1, math.Sqrt(float64(radius)/roomRadius)), largest)
 }
 
 func children(level []node) []node {
