@@ -2,6 +2,7 @@ package node
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -55,7 +56,7 @@ func (d *doctor) inputStatus(cfg *config.Config, in *input, isSensor bool) statu
 		d.warnings.warn("problem "+in.topic, "%s, in %s, cannot be heard: %s", in.topic, in.parameter, topic.Problem)
 	case topic.Publishers > 0 && now.received == 0:
 		s.raise(levelWarn, "it has a publisher, but nothing has arrived")
-		d.warnOnceSettled("mute "+in.topic, in.topic+" has a publisher, but nothing has arrived: check that the sensor runs and is reachable")
+		d.warnAfterSettling("mute "+in.topic, in.topic+" has a publisher, but nothing has arrived: check that the sensor runs and is reachable")
 	case topic.Publishers == 0 && s.Level == levelOK:
 		s.Message = "no publisher"
 	}
@@ -82,21 +83,31 @@ func (d *doctor) warnOfDrops(in *input, now, previous *account) {
 	}
 }
 
-// warnIfDeaf says what to do when no sensor has a publisher. One idle topic is no fault,
-// since few robots have both of the defaults.
-func (d *doctor) warnIfDeaf() {
-	for _, in := range d.sensors {
-		if topic := in.subscription.Status(); topic.Publishers > 0 || topic.Problem != "" || in.tally.read().received > 0 {
-			return
-		}
-	}
-	if len(d.sensors) > 0 {
-		d.warnOnceSettled("deaf", fmt.Sprintf("nobody publishes %s: set cloud_topics or scan_topics to your sensor's topic",
+// warnOfWrongTopics says what to do when no sensor has a publisher. One idle topic among
+// others is named only if the user chose it, and only once, since a sensor may be optional.
+func (d *doctor) warnOfWrongTopics() {
+	if len(d.sensors) > 0 && !slices.ContainsFunc(d.sensors, (*input).hasHadPublisher) {
+		d.warnAfterSettling("no sensor", fmt.Sprintf("nobody publishes %s: set cloud_topics or scan_topics to your sensor's topic",
 			strings.Join(topicsOf(d.sensors), " or ")))
+		return
+	}
+	if d.namedIdle || time.Since(d.started) < settling {
+		return
+	}
+	d.namedIdle = true
+	for _, in := range slices.Concat(d.sensors, d.receivers) {
+		if in.chosen && !in.hasHadPublisher() {
+			d.log.Warn().Msgf("nobody publishes %s yet: start that sensor, or correct %s", in.topic, in.parameter)
+		}
 	}
 }
 
-func (d *doctor) warnOnceSettled(key, text string) {
+func (in *input) hasHadPublisher() bool {
+	topic := in.subscription.Status()
+	return topic.Publishers > 0 || topic.Problem != "" || in.tally.read().received > 0
+}
+
+func (d *doctor) warnAfterSettling(key, text string) {
 	if time.Since(d.started) >= settling {
 		d.warnings.warn(key, "%s", text)
 	}

@@ -17,14 +17,14 @@ import (
 
 func TestRangesApplyInTheSensorFrameAndFiltersInTheBaseFrame(t *testing.T) {
 	r := start(t, params{"max_range": 10, "min_height": 0.1, "max_height": 2, "self_box": []float64{-0.5, -0.5, 0, 0.5, 0.5, 1}})
-	r.move("odom", "base_link", shift(50, 0, 7))
+	r.move("odom", "base_link", shift(50, 2, 7))
 	r.mount("base_link", "lidar", shift(0, 0, 0.5))
 	nan := float32(math.NaN())
 	r.feed("points", r.cloud("lidar",
 		xyz{0, 0, 0}, xyz{11, 0, 0}, xyz{nan, 0, 0}, xyz{1e30, 0, 0}, // No return, or out of range.
 		xyz{2, 0, -0.5}, xyz{2, 0, 2}, xyz{0.3, 0, 0}, // The floor, the ceiling and the robot.
 		xyz{3, 1, 0}))
-	r.expectPoints(r3.Vec{X: 53, Y: 1, Z: 7.5})
+	r.expectPoints(r3.Vec{X: 53, Y: 3, Z: 7.5})
 	if skipped := r.diagnose("input /points").number("skipped_points"); skipped != 4 {
 		t.Errorf("%g points were counted as skipped, want 4", skipped)
 	}
@@ -77,6 +77,18 @@ func TestACloudWaitsForItsTransformAndIsInterpolated(t *testing.T) {
 	r.move("odom", "lidar", shift(10, 0, 0))
 	r.settle("points")
 	r.expectPoints(r3.Vec{X: 2, Y: 1})
+}
+
+func TestAQueueThatOverflowsForLateTransformsSaysSo(t *testing.T) {
+	r := start(t, params{"tf_wait": 10, "map_frame": "odom"})
+	r.waitFor("an overflow", func() bool {
+		r.conn.Topic("points").Send(r.cloud("lidar", xyz{1, 0, 0}))
+		return r.account("points").dropped[noTransform] > 0
+	})
+	r.move("odom", "lidar", shift(0, 0, 0))
+	if a := r.settle("points"); a.accepted == 0 || a.reasons[noTransform] != lateReason {
+		t.Errorf("got %+v", a)
+	}
 }
 
 func TestATransformThatNeverComesIsNamed(t *testing.T) {

@@ -23,9 +23,10 @@ const (
 // doctor writes the diagnostics, and logs what a user should act on. It is for one goroutine.
 type doctor struct {
 	*node
-	nodeName string
-	started  time.Time
-	history  map[*input][]checkup
+	nodeName  string
+	started   time.Time
+	history   map[*input][]checkup
+	namedIdle bool // The topics that nobody publishes have been named.
 }
 
 func (n *node) newDoctor(nodeName string) *doctor {
@@ -71,7 +72,7 @@ func (d *doctor) report(cfg *config.Config) any {
 	for _, in := range d.receivers {
 		inputs = append(inputs, d.inputStatus(cfg, in, false))
 	}
-	d.warnIfDeaf()
+	d.warnOfWrongTopics()
 
 	report := &diagnostic_msgs.DiagnosticArray{Header: d.headerIn("")}
 	for _, s := range append([]status{d.mapStatus(cfg), d.requestStatus()}, inputs...) {
@@ -114,14 +115,14 @@ func (d *doctor) mapStatus(cfg *config.Config) status {
 func (d *doctor) judgeMap(s *status, fresh freshness) {
 	if len(fresh.silent) > 0 {
 		s.raise(levelError, fresh.explain())
-		d.warnOnceSettled("stale", fresh.explain())
+		d.warnAfterSettling("stale", fresh.explain())
 	} else if fresh.stale {
 		s.raise(levelWarn, fresh.explain())
 	}
 	if d.clock.now().ros.IsZero() {
 		const problem = "use_sim_time is set but /clock is silent: play the bag with --clock, or unset use_sim_time"
 		s.raise(levelWarn, problem)
-		d.warnOnceSettled("no clock", problem)
+		d.warnAfterSettling("no clock", problem)
 	}
 	if d.provisional.Load() {
 		s.raise(levelWarn, "the map frame "+d.live.Frame()+" is provisional and may move with the robot: publish odometry, or set map_frame")

@@ -47,6 +47,7 @@ type inputKind struct {
 type input struct {
 	inputKind
 	topic        string // The resolved name.
+	chosen       bool   // The user named it, so it is not just a default.
 	required     bool   // It is named in required_topics.
 	subscription transport.Subscription
 	queue        inbox.Queue[arrival]
@@ -105,6 +106,7 @@ func (n *node) subscribe(conn transport.Conn, topic string, kind inputKind) (in 
 		return nil, err
 	}
 	in.topic = in.subscription.Status().Topic
+	_, in.chosen = conn.Overrides()[kind.parameter]
 	return in, nil
 }
 
@@ -132,13 +134,7 @@ func topicsOf(inputs []*input) []string {
 // receive queues a message. It runs on the transport's goroutine, so it never waits.
 func (n *node) receive(in *input, msg any) {
 	a, size := n.arrive(msg)
-	dropped, blocked := in.queue.Push(a, size, time.Now())
-	in.tally.receive()
-	if blocked {
-		in.tally.drop(noTransform, dropped, "") // The message at the head will give the reason.
-	} else {
-		in.tally.drop(overload, dropped, overloadReason)
-	}
+	in.tally.receive(in.queue.Push(a, size, time.Now()))
 	select {
 	case in.arrived <- struct{}{}:
 	default:

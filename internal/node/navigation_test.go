@@ -26,19 +26,19 @@ func startRobot(t *testing.T, overrides params) *rig {
 	return r
 }
 
-// ahead asks about a small robot that drives straight ahead through these places.
-func ahead(minHeight, maxHeight float64, places ...float64) *rosmsgs.ClearanceReq {
+// ahead asks about a robot 1 m tall that drives straight ahead through these places.
+func ahead(minHeight float64, places ...float64) *rosmsgs.ClearanceReq {
 	path := nav_msgs.Path{Header: std_msgs.Header{FrameId: "base_link"}}
 	for _, x := range places {
 		path.Poses = append(path.Poses, geometry_msgs.PoseStamped{Pose: geometry_msgs.Pose{Position: geometry_msgs.Point{X: x}}})
 	}
-	return &rosmsgs.ClearanceReq{Path: path, RobotRadius: 0.2, MinHeight: minHeight, MaxHeight: maxHeight}
+	return &rosmsgs.ClearanceReq{Path: path, RobotRadius: 0.2, MinHeight: minHeight, MaxHeight: 1}
 }
 
 func TestClearanceAnswersInThePathsFrame(t *testing.T) {
 	r := startRobot(t, nil)
 	r.feed("points", r.cloud("laser", xyz{2, 0, 0.1}, xyz{0.5, 0, -0.2}, xyz{0.5, 0.1, 3}))
-	got := call[rosmsgs.ClearanceRes](r, "clearance", ahead(0.05, 1, 0, 1, 3, 4))
+	got := call[rosmsgs.ClearanceRes](r, "clearance", ahead(0.05, 0, 1, 3, 4))
 	if diff := cmp.Diff([]float64{2, 1, 1, 2}, got.Clearances, near); diff != "" || got.FirstBlocked != 2 {
 		t.Fatalf("got %+v", got)
 	}
@@ -46,33 +46,33 @@ func TestClearanceAnswersInThePathsFrame(t *testing.T) {
 		t.Error(diff)
 	}
 
-	long := ahead(0.05, 1, 0)
+	long := ahead(0.05, 0)
 	long.Footprint.Points = []geometry_msgs.Point32{{X: 0, Y: 0.1}, {X: 0, Y: -0.1}, {X: 3, Y: 0}}
 	if got := call[rosmsgs.ClearanceRes](r, "clearance", long); !got.Success || got.FirstBlocked != 0 {
 		t.Errorf("the footprint did not turn with the robot: %+v", got)
 	}
-	mixed := ahead(0.05, 1, 0, 1)
+	mixed := ahead(0.05, 0, 1)
 	mixed.Path.Poses[1].Header.FrameId = "odom"
 	r.expectRefusal("clearance", mixed, "path.poses[1]")
 }
 
 func TestClearanceFailsRatherThanGuess(t *testing.T) {
 	r := startRobot(t, nil)
-	r.expectRefusal("clearance", ahead(0, 1, 0), "stale")
+	r.expectRefusal("clearance", ahead(0, 0), "stale")
 	r.feed("scan", r.scan("laser", 2))
-	r.expectSuccess("clearance", ahead(0.1, 1, 0))
-	r.expectRefusal("clearance", ahead(0.3, 1, 0), "flat scan", "0.200")
+	r.expectSuccess("clearance", ahead(0.1, 0))
+	r.expectRefusal("clearance", ahead(0.3, 0), "flat scan", "0.200")
 
 	r.feed("points", r.cloud("laser", xyz{1, 1, 0}, xyz{1, 2, 0}))
-	r.expectRefusal("clearance", ahead(0.3, 1, 0), "flat scan")
+	r.expectRefusal("clearance", ahead(0.3, 0), "flat scan")
 	r.feed("points", r.cloud("laser"))
-	r.expectRefusal("clearance", ahead(0.3, 1, 0), "flat scan")
+	r.expectRefusal("clearance", ahead(0.3, 0), "flat scan")
 	r.feed("points", r.cloud("laser", xyz{1, 1, 1}, xyz{1, 2, 0}))
-	r.expectSuccess("clearance", ahead(0.3, 1, 0))
+	r.expectSuccess("clearance", ahead(0.3, 0))
 
 	r.expectSuccess("reset", &std_srvs.TriggerReq{})
-	r.expectRefusal("clearance", ahead(0.1, 1, 0), "stale", "/points", "/scan")
-	if got := call[rosmsgs.ClearanceRes](r, "clearance", ahead(0.1, 1, 0)); got.FirstBlocked != 0 || !math.IsInf(got.DataAge, 1) {
+	r.expectRefusal("clearance", ahead(0.1, 0), "stale", "/points", "/scan")
+	if got := call[rosmsgs.ClearanceRes](r, "clearance", ahead(0.1, 0)); got.FirstBlocked != 0 || !math.IsInf(got.DataAge, 1) {
 		t.Errorf("an emptied map reads as free: %+v", got)
 	}
 }
@@ -86,7 +86,7 @@ func TestALiveLidarCannotHideADeadCamera(t *testing.T) {
 	if got := r.nearest(at("", 0, 0, 0), 1); got.DataAge != 5 || !slices.Equal(got.StaleInputs, []string{"/points"}) {
 		t.Errorf("got %+v", got)
 	}
-	r.expectRefusal("clearance", ahead(0, 1, 0), "/points", "5.0 s")
+	r.expectRefusal("clearance", ahead(0, 0), "/points", "5.0 s")
 	if r.diagnose("map").Level != levelError || r.diagnose("input /points").Level != levelError || r.diagnose("input /scan").Level != levelOK {
 		t.Error("the diagnostics do not single out the camera")
 	}
@@ -110,7 +110,7 @@ func TestASilentSimulatedClockMakesTheMapStale(t *testing.T) {
 	r := startRobot(t, nil)
 	r.conn.SetNow(time.Time{})
 	r.feed("scan", r.scan("laser", 2))
-	r.expectRefusal("clearance", ahead(0, 1, 0), "stale")
+	r.expectRefusal("clearance", ahead(0, 0), "stale")
 	expectMention(t, r.diagnose("map").Message, "/clock")
 }
 

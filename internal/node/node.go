@@ -122,12 +122,14 @@ func (n *node) join(ctx context.Context, conn transport.Conn) ([]task, error) {
 // keepHouse does what must happen even while every sensor is silent.
 func (n *node) keepHouse(ctx context.Context) {
 	for sleep(ctx, 100*time.Millisecond) {
-		n.writing.Lock()
-		n.live.Advance(n.clock.now().ros)
-		if n.provisional.Load() {
-			n.settleFrame(n.live.Frame())
-		}
-		n.writing.Unlock()
+		n.guarded("housekeeping", func() {
+			n.writing.Lock()
+			defer n.writing.Unlock()
+			n.live.Advance(n.clock.now().ros)
+			if n.provisional.Load() {
+				n.settleFrame(n.live.Frame())
+			}
+		})
 	}
 }
 
@@ -152,4 +154,9 @@ func (n *node) safely(what string, do func() error) (err error) {
 		}
 	}()
 	return do()
+}
+
+// guarded is safely for work that has nobody to return an error to. The log has it.
+func (n *node) guarded(what string, do func()) {
+	_ = n.safely(what, func() error { do(); return nil })
 }

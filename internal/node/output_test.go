@@ -159,11 +159,22 @@ func TestTheUsualMistakesEachEndInOneLine(t *testing.T) {
 	expectMention(t, startError(t, params{"model": "no-such.model"}).Error(), "model", "no-such.model")
 }
 
+func TestAMistypedTopicIsNamedThoughAnotherSensorWorks(t *testing.T) {
+	r := start(t, params{"cloud_topics": "camera/pionts", "map_frame": "laser"})
+	r.feed("scan", r.scan("laser", 2))
+	r.doctor.started = time.Now().Add(-settling)
+	r.diagnose("map")
+	r.diagnose("map")
+	if r.logs.count("nobody publishes /camera/pionts") != 1 || r.logs.count("nobody publishes") != 1 {
+		t.Error("want one warning, and none for the default fix topic")
+	}
+}
+
 func TestALastingFaultIsReportedEverMoreSeldom(t *testing.T) {
 	var warnings throttle
 	logged := 0
-	for second := range time.Duration(3600) {
-		if warnings.due("fault", epoch.Add(second*time.Second)) {
+	for now := epoch; now.Sub(epoch) < time.Hour; now = now.Add(time.Second) {
+		if warnings.due("fault", now) {
 			logged++
 		}
 	}

@@ -22,13 +22,19 @@ const (
 
 var dropCauseNames = [numDropCauses]string{"overload", "no_transform", "invalid"}
 
-const overloadReason = "messages come faster than they can be mapped, so the newest wins: " +
-	"lower the sensor's rate or resolution, or raise voxel_size"
+const (
+	overloadReason = "messages come faster than they can be mapped, so the newest wins: " +
+		"lower the sensor's rate or resolution, or raise voxel_size"
+	lateReason = "transforms come so late that the queue overflows: publish them more often, or lower the sensor's rate"
+)
 
 // tally is an input's account, which its own goroutine writes and any other reads.
 type tally struct {
 	mu sync.Mutex
 	account
+	// unexplained is set when the queue overflows behind a message that waits for TF. The
+	// fate of that message tells whether TF is missing or only late.
+	unexplained bool
 }
 
 // account is a tally at one moment.
@@ -54,10 +60,19 @@ func (t *tally) read() account {
 	return t.account
 }
 
-func (t *tally) receive() {
+// receive counts a message, and those that it pushed out of the queue.
+func (t *tally) receive(displaced int, waitingForTF bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.received++
+	switch {
+	case displaced > 0 && waitingForTF:
+		t.dropped[noTransform] += uint64(displaced)
+		t.unexplained = true
+	case displaced > 0:
+		t.dropped[overload] += uint64(displaced)
+		t.explain(overload, overloadReason)
+	}
 }
 
 func (t *tally) accept(d delivery, skippedPoints int) {
@@ -66,6 +81,9 @@ func (t *tally) accept(d delivery, skippedPoints int) {
 	t.accepted++
 	t.skippedPoints += uint64(skippedPoints)
 	t.delivery = &d
+	if t.unexplained {
+		t.explain(noTransform, lateReason)
+	}
 }
 
 func (t *tally) forgetDelivery() {
@@ -74,7 +92,7 @@ func (t *tally) forgetDelivery() {
 	t.delivery = nil
 }
 
-// drop counts messages that were lost. An empty reason keeps the last one.
+// drop counts messages that were lost.
 func (t *tally) drop(cause dropCause, count int, reason string) {
 	if count == 0 {
 		return
@@ -82,9 +100,12 @@ func (t *tally) drop(cause dropCause, count int, reason string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.dropped[cause] += uint64(count)
-	if reason != "" {
-		t.reasons[cause], t.lastDrop, t.lastDropAt = reason, reason, time.Now()
-	}
+	t.explain(cause, reason)
+}
+
+func (t *tally) explain(cause dropCause, reason string) {
+	t.reasons[cause], t.lastDrop, t.lastDropAt = reason, reason, time.Now()
+	t.unexplained = t.unexplained && cause != noTransform
 }
 
 // dropIfFailed counts a message that could not be used.

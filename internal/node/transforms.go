@@ -21,7 +21,7 @@ func (n *node) followTransforms(conn transport.Conn) error {
 		"/tf":        {Depth: transformQueue},
 		"/tf_static": {Depth: transformQueue, Latched: true, Reliability: transport.Reliable},
 	} {
-		handle := func(m *tf2_msgs.TFMessage) { n.addTransforms(m, options.Latched) }
+		handle := func(m *tf2_msgs.TFMessage) { n.guarded(topic, func() { n.addTransforms(m, options.Latched) }) }
 		if _, err := transport.Subscribe(conn, topic, options, handle); err != nil {
 			return fmt.Errorf("subscribing to %s: %w", topic, err)
 		}
