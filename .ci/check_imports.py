@@ -10,7 +10,7 @@ MODULE = "github.com/unis/unis/"
 
 # From the top down. A room may import its own sub-packages and the rooms of later rows.
 ROWS = [
-    ["bench", "examples", "test"],
+    ["bench", "examples", "test", "queryplan/internal/retrain"],  # The last is a command, which nothing imports.
     ["cmd/unis_node", "cmd/unis_sim", "cmd/unis"],
     ["internal/connect"],
     ["internal/ros2", "internal/ros1", "internal/node"],
