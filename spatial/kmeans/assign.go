@@ -4,8 +4,10 @@ import (
 	"context"
 	"math"
 	"slices"
+	"unsafe"
 
 	"github.com/unis/unis/spatial"
+	"github.com/unis/unis/spatial/internal/kernel"
 )
 
 // candidate is a centroid that may own points of the cell at hand. Lists of them
@@ -34,68 +36,109 @@ func (d *dataset[P]) assign(ctx context.Context, assigners []assigner[P], centro
 }
 
 // assigner assigns the points of one part, and keeps its buffers between iterations.
+//
+// It goes breadth first. The cells along the borders lie all over memory, and a
+// queue lets it ask for each one's contents well before its turn.
 type assigner[P spatial.Point] struct {
 	*part[P]
-	stack   []candidate // It holds the candidates of each cell on the path.
-	owners  []int       // These are the centroids that reach into the part, by slot,
-	tallies []tally     // and what each got of it.
+	queue      []contest[P]
+	candidates []candidate // The contests' lists are cut from this,
+	borders    []border[P] // and their borders from this.
+
+	owners  []int   // These are the centroids that reach into the part, by slot,
+	tallies []tally // and what each got of it.
+}
+
+// contest is a cell that several centroids may own points of.
+type contest[P spatial.Point] struct {
+	cell   *cell[P]
+	near   []candidate
+	border *border[P] // It is set if they are just two.
 }
 
 func (a *assigner[P]) run(p *part[P], centroids []candidate) {
-	a.part, a.stack, a.owners = p, a.stack[:0], a.owners[:0]
+	a.part, a.queue, a.candidates, a.borders, a.owners = p, a.queue[:0], a.candidates[:0], a.borders[:0], a.owners[:0]
 	root := &p.cells[0]
-	near := a.pushContenders(root, centroids)
+	near := a.contenders(root, centroids)
 	for slot := range near {
 		a.owners = append(a.owners, near[slot].slot)
 		near[slot].slot = slot
 	}
 	a.tallies = slices.Grow(a.tallies[:0], len(near))[:len(near)]
 	clear(a.tallies)
-	a.share(root, near)
+	a.award(root, near)
+	for next := 0; next < len(a.queue); next++ {
+		a.settle(&a.queue[next])
+	}
 }
 
-// share divides a cell's points among the only centroids that can own them.
-func (a *assigner[P]) share(c *cell[P], near []candidate) {
-	switch {
-	case len(near) == 1:
+// award gives a cell whole to its only candidate, or else queues it.
+func (a *assigner[P]) award(c *cell[P], near []candidate) {
+	switch len(near) {
+	case 1:
 		a.tallies[near[0].slot].add(c.sum, int(c.count))
-	case len(near) == 2:
-		a.shareBetweenTwo(c, near)
-	case c.children == 0:
-		a.sharePoints(a.pointsOf(c), near)
+	case 2:
+		a.borders = append(a.borders, newBorder(c, near[0].at, near[1].at))
+		a.enqueue(c, near, &a.borders[len(a.borders)-1])
 	default:
-		depth := len(a.stack)
-		for i := range c.children {
-			child := &a.cells[c.first+i]
-			a.share(child, a.pushContenders(child, near))
-			a.stack = a.stack[:depth]
+		a.enqueue(c, near, nil)
+	}
+}
+
+func (a *assigner[P]) enqueue(c *cell[P], near []candidate, b *border[P]) {
+	if c.children == 0 {
+		prefetch(a.pointsOf(c))
+	} else {
+		prefetch(a.childrenOf(c))
+	}
+	a.queue = append(a.queue, contest[P]{c, near, b})
+}
+
+func prefetch[T any](s []T) {
+	const step = 128 // The kernel takes multiples of this. A prefetch past the end is harmless.
+	kernel.Prefetch(unsafe.Pointer(&s[0]), (uintptr(len(s))*unsafe.Sizeof(s[0])/step+1)*step)
+}
+
+// settle takes a contest one level down.
+func (a *assigner[P]) settle(c *contest[P]) {
+	switch isLeaf := c.cell.children == 0; {
+	case c.border != nil && isLeaf:
+		a.cutLeaf(c)
+	case c.border != nil:
+		a.cutChildren(c)
+	case isLeaf:
+		a.sharePoints(a.pointsOf(c.cell), c.near)
+	default:
+		children := a.childrenOf(c.cell)
+		for i := range children {
+			a.award(&children[i], a.contenders(&children[i], c.near))
 		}
 	}
 }
 
-// pushContenders puts on the stack, and returns, the candidates that can own a
-// point of the cell. The one nearest to the box's middle can. Another cannot if
-// that one is nearer even at the corner that favours the other most.
-func (a *assigner[P]) pushContenders(c *cell[P], near []candidate) []candidate {
+// contenders returns the candidates that can own a point of the cell. The one
+// nearest to the box's middle can. Another cannot if that one is nearer even at
+// the corner that favours the other most.
+func (a *assigner[P]) contenders(c *cell[P], near []candidate) []candidate {
 	middle, half := c.extent()
 	leader := near[nearest(near, middle)].at
 	lead := middle.distance2(leader) + rounding*half.dot(half.plus(middle.abs()))
-	stack := a.stack
+	a.candidates = slices.Grow(a.candidates, len(near))
+	kept, n := a.candidates[len(a.candidates):][:len(near)], 0
 	for i := range near {
 		other := &near[i]
 		atCorner := 2 * half.dot(other.at.minus(leader).abs())
-		if middle.distance2(other.at) <= (lead+atCorner)*(1+rounding) {
-			stack = append(stack, *other)
-		}
+		kept[n] = *other
+		n += 1 - int(math.Float64bits((lead+atCorner)*(1+rounding)-middle.distance2(other.at))>>63) // The sign bit spares a branch.
 	}
-	near, a.stack = stack[len(a.stack):], stack
-	return near
+	a.candidates = a.candidates[:len(a.candidates)+n]
+	return kept[:n]
 }
 
 // sharePoints is Lloyd's own step.
 func (a *assigner[P]) sharePoints(points []P, near []candidate) {
 	for i := range points {
-		p := widen(points[i])
+		p := widen(&points[i])
 		a.tallies[near[nearest(near, p)].slot].add(p, 1)
 	}
 }

@@ -1,67 +1,105 @@
 package kmeans
 
-import "math"
+import (
+	"math"
+	"math/bits"
+
+	"github.com/unis/unis/spatial"
+	"github.com/unis/unis/spatial/internal/kernel"
+)
 
 // border is the plane halfway between two centroids. Most cells that cannot be
-// assigned whole lie between just two, where one dot product replaces two distances.
-type border struct {
-	normal vector // It points from the first centroid to the second,
-	reach  vector // and this is its absolute value.
-	offset float64
-	doubt  float64 // Within this height, rounding could put a point on either side.
-	pair   []candidate
+// assigned whole lie between just two, where one dot product in float32 replaces
+// two distances in float64. A point's height over it is normal·point - offset,
+// which is negative on the first centroid's side.
+type border[P spatial.Point] struct {
+	normal P
+	// rising and falling are the normal's positive and negative parts, which find
+	// the highest and the lowest corner of a box.
+	rising, falling P
+	offset          float32
+	// doubt is the height within which rounding, ours or that of the two
+	// distances, could put a point on either side.
+	doubt float32
 }
 
-// height is negative on the first centroid's side and positive on the second's.
-func (b *border) height(p vector) float64 { return b.normal.dot(p) - b.offset }
-
-func (a *assigner[P]) shareBetweenTwo(c *cell[P], pair []candidate) {
-	first, second := pair[0].at, pair[1].at
+// newBorder returns the border for use inside a cell.
+func newBorder[P spatial.Point](c *cell[P], first, second vector) border[P] {
+	between := second.minus(first)
+	length := math.Sqrt(between.dot(between))
 	middle, half := c.extent()
-	corner := middle.abs().plus(half)
-	b := border{normal: second.minus(first), pair: pair}
-	b.reach = b.normal.abs()
-	b.offset = b.normal.dot(first.plus(second)) / 2
-	b.doubt = rounding * (b.reach.dot(corner.plus(first.abs()).plus(second.abs())) + middle.distance2(first) + middle.distance2(second) + half.dot(half))
-	a.cut(c, &b)
+	blur := rounding * (middle.distance2(first) + middle.distance2(second) + half.dot(half))
+	if length == 0 || first.dot(first)+second.dot(second) > 100*spatial.MaxCoordinate*spatial.MaxCoordinate {
+		return border[P]{doubt: math.MaxFloat32} // There is no plane, or none that float32 can hold.
+	}
+	normal := between.times(1 / length)
+	reach := normal.abs()
+	const rounding32, underflow = 0x1p-21, 1e-25
+	farthest := reach.dot(middle.abs().plus(half).plus(first.abs().plus(second.abs()).times(0.5)))
+	return border[P]{
+		normal:  narrow[P](normal),
+		rising:  narrow[P](normal.plus(reach).times(0.5)),
+		falling: narrow[P](normal.minus(reach).times(0.5)),
+		offset:  float32(normal.dot(first.plus(second)) / 2),
+		doubt:   float32(min(rounding32*farthest+blur/length+underflow, math.MaxFloat32)),
+	}
 }
 
-// cut assigns a cell that the border runs through.
-func (a *assigner[P]) cut(c *cell[P], b *border) {
-	if c.children == 0 {
-		a.cutLeaf(c, b)
+// cutChildren awards the children that lie on one side of the border, and queues the others.
+func (a *assigner[P]) cutChildren(c *contest[P]) {
+	b, children := c.border, a.childrenOf(c.cell)
+	var below, above uint32
+	for i := range children {
+		box := &children[i].box
+		highest := dot32(&b.rising, &box.Max) + dot32(&b.falling, &box.Min) - b.offset
+		lowest := dot32(&b.rising, &box.Min) + dot32(&b.falling, &box.Max) - b.offset
+		below |= signBit(highest+b.doubt) << (i & 31)
+		above |= signBit(b.doubt-lowest) << (i & 31)
+	}
+	for cut := lowBits(len(children)) &^ (below | above); cut != 0; cut &= cut - 1 {
+		a.enqueue(&children[bits.TrailingZeros32(cut)], c.near, b)
+	}
+	for whole := below | above; whole != 0; whole &= whole - 1 {
+		i := bits.TrailingZeros32(whole)
+		a.tallies[c.near[above>>i&1].slot].add(children[i].sum, int(children[i].count))
+	}
+}
+
+// cutLeaf sorts a leaf's points to the two sides of the border.
+func (a *assigner[P]) cutLeaf(c *contest[P]) {
+	points := a.pointsOf(c.cell)
+	below, closest := c.border.sides(points)
+	if closest <= c.border.doubt {
+		a.sharePoints(points, c.near)
 		return
 	}
-	children := a.cells[c.first : c.first+c.children]
-	for i := range children {
-		child := &children[i]
-		lo, hi := widen(child.box.Min), widen(child.box.Max)
-		height := b.height(lo.plus(hi).times(0.5))
-		if math.Abs(height) <= b.reach.dot(hi.minus(lo))/2+b.doubt {
-			a.cut(child, b)
-		} else {
-			a.tallies[b.pair[1-isNegative(height)].slot].add(child.sum, int(child.count))
-		}
+	for side, mask := range [...]uint32{below, lowBits(len(points)) &^ below} {
+		a.tallies[c.near[side].slot].add(sumOf(points, mask), bits.OnesCount32(mask))
 	}
 }
 
-// cutLeaf sums the points on each side without a branch that depends on the side.
-func (a *assigner[P]) cutLeaf(c *cell[P], b *border) {
-	var sides [2]tally
-	points := a.pointsOf(c)
-	for i := range points {
-		p := widen(points[i])
-		height := b.height(p)
-		if math.Abs(height) <= b.doubt {
-			a.sharePoints(points, b.pair)
-			return
-		}
-		sides[1-isNegative(height)].add(p, 1)
+// A leaf's points must fit the bits of a mask.
+const _ = uint(32 - kernel.LeafSize)
+
+// sides returns a bit for each point that is below the border, and the least
+// distance of any from it. It has no branch that depends on a point.
+func (b *border[P]) sides(points []P) (below uint32, closest float32) {
+	normal, offset, least := b.normal, b.offset, uint32(math.MaxUint32)
+	for i := len(points) - 1; i >= 0; i-- {
+		height := math.Float32bits(dot32(&normal, &points[i]) - offset)
+		below = below<<1 | height>>31
+		least = min(least, height<<1)
 	}
-	for side, t := range sides {
-		a.tallies[b.pair[side].slot].add(t.sum, t.count)
-	}
+	return below, math.Float32frombits(least >> 1)
 }
 
-// isNegative returns 1 if v is negative and else 0.
-func isNegative(v float64) uint64 { return math.Float64bits(v) >> 63 }
+func sumOf[P spatial.Point](points []P, mask uint32) (sum vector) {
+	for ; mask != 0; mask &= mask - 1 {
+		sum = sum.plus(widen(&points[bits.TrailingZeros32(mask)]))
+	}
+	return sum
+}
+
+func signBit(v float32) uint32 { return math.Float32bits(v) >> 31 }
+
+func lowBits(n int) uint32 { return uint32(uint64(1)<<n - 1) }

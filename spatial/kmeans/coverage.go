@@ -67,7 +67,7 @@ func narrowGaps[P spatial.Point](points []P, gaps []float32, centre vector) cell
 	var sum float64
 	var largest uint32
 	for i := range points {
-		bits := min(math.Float32bits(gaps[i]), math.Float32bits(float32(widen(points[i]).distance2(centre))))
+		bits := min(math.Float32bits(gaps[i]), math.Float32bits(float32(widen(&points[i]).distance2(centre))))
 		gaps[i] = math.Float32frombits(bits)
 		sum, largest = sum+float64(gaps[i]), max(largest, bits)
 	}

@@ -34,11 +34,13 @@ type cell[P spatial.Point] struct {
 
 // extent returns the middle of the cell's box, and half its sides.
 func (c *cell[P]) extent() (middle, half vector) {
-	lo, hi := widen(c.box.Min), widen(c.box.Max)
+	lo, hi := widen(&c.box.Min), widen(&c.box.Max)
 	return hi.plus(lo).times(0.5), hi.minus(lo).times(0.5)
 }
 
 func (p *part[P]) pointsOf(leaf *cell[P]) []P { return p.points[leaf.first : leaf.first+leaf.count] }
+
+func (p *part[P]) childrenOf(c *cell[P]) []cell[P] { return p.cells[c.first : c.first+c.children] }
 
 func newDataset[P spatial.Point](ctx context.Context, v *spatial.View[P], workers int) (*dataset[P], error) {
 	// Some dozens of parts share out well and bound the wait for a cancellation.
@@ -126,7 +128,7 @@ func (c *copier[P]) copyPoints(leaf spatial.Node[P]) (sum vector) {
 	points := c.points
 	for i := range c.leaf {
 		points = append(points, c.leaf[i].Point)
-		sum = sum.plus(widen(c.leaf[i].Point))
+		sum = sum.plus(widen(&c.leaf[i].Point))
 	}
 	c.points = points
 	return sum

@@ -74,7 +74,7 @@ func Starts[P spatial.Point](ctx context.Context, v *spatial.View[P], k int, see
 // It fails as [Run] does, and if a start is not finite.
 func Refine[P spatial.Point](ctx context.Context, v *spatial.View[P], starts []P, o Options) (Result[P], error) {
 	for i, start := range starts {
-		if size := widen(start).distance2(vector{}); math.IsNaN(size) || math.IsInf(size, 0) {
+		if size := widen(&start).distance2(vector{}); math.IsNaN(size) || math.IsInf(size, 0) {
 			return Result[P]{}, fmt.Errorf("kmeans: start %d is %v, which is not finite", i, start)
 		}
 	}
@@ -101,7 +101,7 @@ func prepare[P spatial.Point](ctx context.Context, v *spatial.View[P], k int, o 
 func (d *dataset[P]) refine(ctx context.Context, starts []P, maxIterations int) (Result[P], error) {
 	centroids := make([]candidate, len(starts))
 	for i, start := range starts {
-		centroids[i] = candidate{at: widen(start), slot: i}
+		centroids[i] = candidate{at: widen(&start), slot: i}
 	}
 	var r Result[P]
 	totals := make([]tally, len(starts))

@@ -222,13 +222,13 @@ func TestSkippingCellsLeavesEveryGapRight(t *testing.T) {
 	}
 	gaps, centres := newCoverage(d), points[:50]
 	for _, c := range centres {
-		gaps.add(widen(c))
+		gaps.add(widen(&c))
 	}
 	for _, part := range gaps {
 		for i, p := range part.points {
 			want := math.Inf(1)
 			for _, c := range centres {
-				want = min(want, widen(p).distance2(widen(c)))
+				want = min(want, widen(&p).distance2(widen(&c)))
 			}
 			if part.gaps[i] != float32(want) {
 				t.Fatalf("%v has the gap %v, want %v", p, part.gaps[i], want)

@@ -20,7 +20,7 @@ func (d *dataset[P]) pickStarts(ctx context.Context, k int, seed uint64) ([]P, e
 			break
 		}
 		starts = append(starts, start)
-		gaps.add(widen(start))
+		gaps.add(widen(&start))
 	}
 	return starts, nil
 }
@@ -43,7 +43,7 @@ func (d *dataset[P]) reviveEmpty(ctx context.Context, centroids []candidate, tot
 			continue
 		}
 		if p, ok := gaps.farthest(); ok {
-			centroids[i].at, moved = widen(p), true
+			centroids[i].at, moved = widen(&p), true
 			gaps.add(centroids[i].at)
 		}
 	}

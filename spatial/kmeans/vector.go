@@ -12,15 +12,27 @@ type vector struct{ x, y, z, w float64 }
 
 // widen converts a point. The compiler settles the tests of its length, and the
 // indexes are computed only because a constant one must suit every P.
-func widen[P spatial.Point](p P) vector {
-	v := vector{x: float64(p[0]), y: float64(p[1])}
-	if len(p) > 2 {
-		v.z = float64(p[len(p)/2+len(p)%2])
-	}
-	if len(p) > 3 {
-		v.w = float64(p[len(p)-1])
+func widen[P spatial.Point](p *P) vector {
+	v := vector{x: float64((*p)[0]), y: float64((*p)[1])}
+	if n := len(*p); n > 2 {
+		v.z = float64((*p)[(n+1)/2])
+		if n > 3 {
+			v.w = float64((*p)[n-1])
+		}
 	}
 	return v
+}
+
+// dot32 is the dot product in float32, written out like widen because the compiler unrolls no loop.
+func dot32[P spatial.Point](a, b *P) float32 {
+	sum := (*a)[0]*(*b)[0] + (*a)[1]*(*b)[1]
+	if n := len(*a); n > 2 {
+		sum += (*a)[(n+1)/2] * (*b)[(n+1)/2]
+		if n > 3 {
+			sum += (*a)[n-1] * (*b)[n-1]
+		}
+	}
+	return sum
 }
 
 func narrow[P spatial.Point](v vector) (p P) {
