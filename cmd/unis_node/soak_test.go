@@ -24,8 +24,8 @@ const (
 
 // stretch is the state of the node after a part of the drive.
 type stretch struct {
-	points, memory float64
-	query          time.Duration // The median over the stretch.
+	points, mapBytes, memory float64
+	query                    time.Duration // The median over the stretch.
 }
 
 // TestLongDrive maps a simulated street at the default settings, with a 64-beam scan
@@ -42,7 +42,8 @@ func TestLongDrive(t *testing.T) {
 	for i := range stretches {
 		from, to := i**soakMetres/stretches, (i+1)**soakMetres/stretches
 		s := g.drive(from, to)
-		t.Logf("%5d m: %7.0f points, %3.0f MB resident, median kNN call %v", to, s.points, s.memory/1e6, s.query)
+		t.Logf("%5d m: %7.0f points in %3.0f MB, %3.0f MB resident, median kNN call %v",
+			to, s.points, s.mapBytes/1e6, s.memory/1e6, s.query)
 		if s.points > 0.95*defaultCap {
 			full = append(full, s)
 		}
@@ -92,5 +93,5 @@ func (g graph) drive(from, to int) stretch {
 		}
 	}
 	status := g.nextReport()["unis: map"]
-	return stretch{points: status["points"], memory: status["memory_bytes"], query: percentile(calls, 50)}
+	return stretch{points: status["points"], mapBytes: status["map_bytes"], memory: status["memory_bytes"], query: percentile(calls, 50)}
 }
