@@ -3,6 +3,7 @@ package draw
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/visualization_msgs"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -47,7 +48,7 @@ func (t *Tree) Draw(frame string, origin r3.Vec, root node, depth int) *visualiz
 	}
 	width := 0.02 * Zoom(root)
 	rebuilt := style{"rebuilt", visualization_msgs.Marker_LINE_LIST, 1.5 * width, rebuiltColour}
-	markers := []marker{rebuilt.list(frame, 0, edges(recentlyRebuilt(level), origin))}
+	markers := []marker{rebuilt.list(frame, 0, edges(recentlyRebuilt(root), origin))}
 
 	t.levels = max(t.levels, depth+1)
 	room := maxBoxes
@@ -90,21 +91,21 @@ func children(level []node) []node {
 	return below
 }
 
-// recentlyRebuilt returns the tops of the subtrees that rebalancing rebuilt lately.
-func recentlyRebuilt(level []node) []node {
-	var found []node
-	for len(level) > 0 && len(found) < maxRebuilt {
-		var others []node
-		for _, n := range level {
-			if updates, ok := n.SinceRebuild(); ok && updates <= recentUpdates {
-				found = append(found, n)
-			} else if n.NumChildren() > 0 {
-				others = append(others, n)
-			}
-		}
-		level = children(others)
-	}
+// recentlyRebuilt returns the tops of the largest subtrees that rebalancing rebuilt lately.
+func recentlyRebuilt(root node) []node {
+	found := appendRebuilt(nil, root)
+	slices.SortFunc(found, func(a, b node) int { return b.Len() - a.Len() })
 	return found[:min(len(found), maxRebuilt)]
+}
+
+func appendRebuilt(found []node, n node) []node {
+	if updates, ok := n.SinceRebuild(); ok && updates <= recentUpdates && n.Len() > 0 {
+		return append(found, n)
+	}
+	for i := range n.NumChildren() {
+		found = appendRebuilt(found, n.Child(i))
+	}
+	return found
 }
 
 // edges returns the ends of the twelve edges of each node's box.
