@@ -70,7 +70,7 @@ func fold(x, y float32) (foldedX, foldedY, axis, sense float32) {
 
 // quadrantColumn returns the angle, in columns, of a direction in the first quadrant.
 // A polynomial stands in for the arc tangent. It rises steadily and beams and points
-// share it, so its error of 0.05 degrees only makes the cells slightly uneven.
+// share it, so its error of 0.06 degrees only makes the cells slightly uneven.
 func quadrantColumn(x, y float32) float32 {
 	const a, b = 0.9954 * cellsPerRadian, -0.2887 * cellsPerRadian
 	const c = columns/8 - a - b

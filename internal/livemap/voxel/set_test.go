@@ -1,0 +1,141 @@
+package voxel
+
+import (
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// model is a slow, plain set of voxels with sides of a metre.
+type model struct {
+	entries map[[3]float64]*entry
+	turn    int
+}
+
+type entry struct {
+	point [3]float32
+	seen  uint32
+	turn  int
+}
+
+var origin = r3.Vec{X: 0.5, Y: -4096}
+
+func voxelOf(p [3]float32) [3]float64 {
+	return [3]float64{math.Floor(float64(p[0]) + origin.X), math.Floor(float64(p[1]) + origin.Y), math.Floor(float64(p[2]))}
+}
+
+func (m *model) see(points [][3]float32, now uint32, room int) (added []uint32) {
+	for i, p := range points {
+		m.turn++
+		if e := m.entries[voxelOf(p)]; e != nil {
+			e.seen, e.turn = now, m.turn
+		} else if len(added) < room {
+			m.entries[voxelOf(p)] = &entry{p, now, m.turn}
+			added = append(added, uint32(i))
+		}
+	}
+	return added
+}
+
+func randomPoints(rng *rand.Rand, n int, side float32) [][3]float32 {
+	points := make([][3]float32, n)
+	for i := range points {
+		points[i] = [3]float32{side * (rng.Float32() - 0.5), side * (rng.Float32() - 0.5), side * (rng.Float32() - 0.5)}
+		if i > 0 && rng.IntN(4) == 0 {
+			points[i] = points[i-1]
+		}
+	}
+	return points
+}
+
+func removeSome(rng *rand.Rand, s *Set, share float64) (removed [][3]float32) {
+	var ids []uint32
+	for id, r := range s.OldestFirst() {
+		if rng.Float64() < share {
+			ids, removed = append(ids, id), append(removed, r.Point)
+		}
+	}
+	s.Remove(ids)
+	return removed
+}
+
+func TestSetAgreesWithAModel(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	s, m := NewSet(1, origin), model{entries: map[[3]float64]*entry{}}
+	for now := range uint32(100) {
+		points, room := randomPoints(rng, rng.IntN(3000), 24), rng.IntN(2000)
+		var added []uint32
+		for _, a := range s.See(nil, points, now, room) {
+			if added = append(added, a.Index); s.At(a.ID).Point != points[a.Index] {
+				t.Fatalf("step %d: an arrival's id is not its point's", now)
+			}
+		}
+		if !slices.Equal(added, m.see(points, now, room)) {
+			t.Fatalf("step %d: other points were added", now)
+		}
+		for _, p := range removeSome(rng, s, rng.Float64()/5) {
+			delete(m.entries, voxelOf(p))
+		}
+
+		want := slices.SortedFunc(maps.Values(m.entries), func(a, b *entry) int { return a.turn - b.turn })
+		for _, r := range s.OldestFirst() {
+			if r.Point != want[0].point || r.Seen != want[0].seen {
+				t.Fatalf("step %d: got %+v, want %+v", now, r, want[0])
+			}
+			want = want[1:]
+		}
+		if len(want) > 0 || s.Len() != len(m.entries) {
+			t.Fatalf("step %d: got %d points, want %d", now, s.Len(), len(m.entries))
+		}
+	}
+}
+
+func TestVoxelsWithEqualHashesStayApart(t *testing.T) {
+	byHash := map[uint32][3]float32{}
+	s := NewSet(1, r3.Vec{})
+	for _, p := range randomPoints(rand.New(rand.NewPCG(1, 2)), 1_000_000, 1e5) {
+		hash := s.keyOf(&p).hash()
+		if twin, collides := byHash[hash]; collides && twin != p {
+			if added := s.See(nil, [][3]float32{twin, p, twin, p}, 0, 9); len(added) != 2 {
+				t.Errorf("%v and %v made %d voxels", twin, p, len(added))
+			}
+			return
+		}
+		byHash[hash] = p
+	}
+	t.Fatal("found no two voxels with one hash")
+}
+
+func TestSeeingAVoxelAgainLiftsItsStrikes(t *testing.T) {
+	s, point := NewSet(1, r3.Vec{}), [][3]float32{{}}
+	id := s.See(nil, point, 0, 1)[0].ID
+	got := []int{s.Strike(id), s.Strike(id)}
+	s.See(nil, point, 1, 1)
+	if got = append(got, s.Strike(id)); !slices.Equal(got, []int{1, 2, 1}) {
+		t.Errorf("got the counts %v", got)
+	}
+}
+
+func TestACensusSeesOneMomentWhileTheSetChanges(t *testing.T) {
+	rng, s := rand.New(rand.NewPCG(1, 2)), NewSet(1, origin)
+	s.See(nil, randomPoints(rng, 5*pagesPerStep*pageRecords, 100), 1, math.MaxInt32)
+	removeSome(rng, s, 0.1)
+	want := map[[3]float32]uint32{}
+	for _, r := range s.OldestFirst() {
+		want[r.Point] = r.Seen
+	}
+
+	got, visits, steps := map[[3]float32]uint32{}, 0, 0
+	census := s.StartCensus(func(r *Record) { got[r.Point], visits = r.Seen, visits+1 })
+	for ; !census.Step(); steps++ {
+		removeSome(rng, s, 0.00005)
+		s.See(nil, randomPoints(rng, 30, 100), 2, 30)
+	}
+	if !maps.Equal(got, want) || visits != len(want) || steps < 2 {
+		t.Errorf("%d visits in %d steps saw %d points, want the %d that were there at the start", visits, steps, len(got), len(want))
+	}
+}
