@@ -131,19 +131,20 @@ func TestATourOfTheRoomKeepsItWhole(t *testing.T) {
 }
 
 func TestALowBoxStaysWhenTheRobotLosesSightOfIt(t *testing.T) {
-	world, rng, m := corridor(), seeded(), newMap(nil)
+	world, rng, m, reference := corridor(), seeded(), newMap(nil), newMap(noClearing)
 	world.Walkers = nil
-	onBox := func(p r3.Vec) bool { return p.Z > 0.03 && sim.LowBox().Distance(p) < 0.03 }
-	most := 0
-	for i := range 50 {
+	// The robot stops 4 cm short of the box, which is then well inside the camera's blind zone.
+	for i := range 45 {
 		robot := sim.Pose{X: min(0.04*float64(i), 1.33)}
 		for _, s := range []sensor{flatLidar(), depthCamera(160, 120)} {
-			insert(t, m, jitter(s.scan(world, float64(i)/10, robot, rng), rng))
+			scan := jitter(s.scan(world, float64(i)/10, robot, rng), rng)
+			insert(t, m, scan)
+			insert(t, reference, scan)
 		}
-		most = max(most, count(m, onBox))
 	}
-	if left := count(m, onBox); left < most*98/100 || left < 20 {
-		t.Errorf("%d points of the box are left, of %d", left, most)
+	onBox := func(p r3.Vec) bool { return p.Z > 0.03 && sim.LowBox().Distance(p) < 0.03 }
+	if kept := shareKept(t, m, reference, 0.05, onBox); kept < 0.99 {
+		t.Errorf("%.1f %% of the box stayed", 100*kept)
 	}
 }
 

@@ -11,8 +11,8 @@ import (
 )
 
 // markedTogether is how many points go through the steps of marking at a time, which
-// keeps them in the processor's nearest cache.
-const markedTogether = 1024
+// keeps them in the processor's cache.
+const markedTogether = 8192
 
 // marking is the working storage of [Map.mark].
 type marking struct {

@@ -1,7 +1,6 @@
 package voxel
 
 import (
-	"math"
 	"slices"
 	"unsafe"
 
@@ -12,12 +11,12 @@ import (
 // until it is removed.
 type Set struct {
 	records
-	table    table
-	size     float64
-	perMetre float64
-	origin   r3.Vec
+	table table
+	size  float64
+	grid  grid
 
 	probes [batch]probe
+	recent recent
 	warmth uint32 // Loads made only to warm the cache are summed here, or they would be compiled away.
 }
 
@@ -34,9 +33,9 @@ type probe struct {
 
 // NewSet returns an empty set of voxels with sides of the given size. With size 0 each
 // point is a voxel of its own. Points are given relative to origin, but the grid is that
-// of the map's frame. A coordinate divided by size must stay below 2^63.
+// of the map's frame. Coordinates are finite, and below 2^62 voxels.
 func NewSet(size float64, origin r3.Vec) *Set {
-	return &Set{records: newRecords(), table: newTable(firstSlots), size: size, perMetre: 1 / size, origin: origin}
+	return &Set{records: newRecords(), table: newTable(firstSlots), size: size, grid: newGrid(size, origin)}
 }
 
 // Size returns the side of a voxel.
@@ -62,8 +61,10 @@ func (s *Set) See(dst []Arrival, points [][3]float32, now uint32, room int) []Ar
 		return dst
 	}
 	s.table.reserve(s.live + min(len(points), room))
-	for start := 0; start < len(points); start += batch {
-		probes := s.prepare(points, start)
+	s.recent.forget()
+	for next := 0; next < len(points); {
+		var probes []probe
+		probes, next = s.prepare(points, next)
 		s.warm(probes)
 		for i := range probes {
 			p := &probes[i]
@@ -93,7 +94,7 @@ func (s *Set) Remove(ids []uint32) {
 func (s *Set) removeFromTable(ids []uint32) {
 	probes := s.probes[:len(ids)]
 	for i, id := range ids {
-		probes[i].hash = s.keyOf(&s.At(id).Point).hash()
+		probes[i].hash = s.grid.keyOf(&s.At(id).Point).hash()
 	}
 	s.warmSlots(probes)
 	for i, id := range ids {
@@ -101,26 +102,16 @@ func (s *Set) removeFromTable(ids []uint32) {
 	}
 }
 
-// keyOf floors the index, since truncating would merge the voxels either side of zero.
-func (s *Set) keyOf(p *[3]float32) key {
-	return key{
-		int64(math.Floor((float64(p[0]) + s.origin.X) * s.perMetre)),
-		int64(math.Floor((float64(p[1]) + s.origin.Y) * s.perMetre)),
-		int64(math.Floor((float64(p[2]) + s.origin.Z) * s.perMetre)),
-	}
-}
-
-// prepare returns the look-ups for the batch of points that begins at start. A run of
-// points in one voxel, which is most of a depth image, needs only one.
-func (s *Set) prepare(points [][3]float32, start int) []probe {
-	n, last := 0, key{x: math.MinInt64}
-	for i := start; i < min(start+batch, len(points)); i++ {
-		if k := s.keyOf(&points[i]); k != last {
-			s.probes[n], last = probe{k, k.hash(), uint32(i)}, k
+// prepare returns a batch of look-ups for the points from start on, and where it stopped.
+func (s *Set) prepare(points [][3]float32, start int) (probes []probe, end int) {
+	n := 0
+	for end = start; end < len(points) && n < batch; end++ {
+		if k := s.grid.keyOf(&points[end]); !s.recent.repeats(k) {
+			s.probes[n] = probe{k, k.hash(), uint32(end)}
 			n++
 		}
 	}
-	return s.probes[:n]
+	return s.probes[:n], end
 }
 
 // warm loads the slots, and then the records, that the look-ups will most likely read.
@@ -148,7 +139,7 @@ func (s *Set) warmSlots(probes []probe) {
 func (s *Set) find(p *probe) *slot {
 	for at := s.table.home(p.hash); ; at = s.table.next(at) {
 		found := &s.table.slots[at]
-		if found.id == 0 || found.hash == p.hash && s.keyOf(&s.At(found.id).Point) == p.key {
+		if found.id == 0 || found.hash == p.hash && s.grid.keyOf(&s.At(found.id).Point) == p.key {
 			return found
 		}
 	}

@@ -11,15 +11,11 @@ import (
 )
 
 // model is a slow, plain set of voxels with sides of a metre.
-type model struct {
-	entries map[[3]float64]*entry
-	turn    int
-}
+type model map[[3]float64]entry
 
 type entry struct {
 	point [3]float32
 	seen  uint32
-	turn  int
 }
 
 var origin = r3.Vec{X: 0.5, Y: -4096}
@@ -28,13 +24,12 @@ func voxelOf(p [3]float32) [3]float64 {
 	return [3]float64{math.Floor(float64(p[0]) + origin.X), math.Floor(float64(p[1]) + origin.Y), math.Floor(float64(p[2]))}
 }
 
-func (m *model) see(points [][3]float32, now uint32, room int) (added []uint32) {
+func (m model) see(points [][3]float32, now uint32, room int) (added []uint32) {
 	for i, p := range points {
-		m.turn++
-		if e := m.entries[voxelOf(p)]; e != nil {
-			e.seen, e.turn = now, m.turn
+		if e, known := m[voxelOf(p)]; known {
+			m[voxelOf(p)] = entry{e.point, now}
 		} else if len(added) < room {
-			m.entries[voxelOf(p)] = &entry{p, now, m.turn}
+			m[voxelOf(p)] = entry{p, now}
 			added = append(added, uint32(i))
 		}
 	}
@@ -65,7 +60,7 @@ func removeSome(rng *rand.Rand, s *Set, share float64) (removed [][3]float32) {
 
 func TestSetAgreesWithAModel(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	s, m := NewSet(1, origin), model{entries: map[[3]float64]*entry{}}
+	s, m := NewSet(1, origin), model{}
 	for now := range uint32(100) {
 		points, room := randomPoints(rng, rng.IntN(3000), 24), rng.IntN(2000)
 		var added []uint32
@@ -78,18 +73,18 @@ func TestSetAgreesWithAModel(t *testing.T) {
 			t.Fatalf("step %d: other points were added", now)
 		}
 		for _, p := range removeSome(rng, s, rng.Float64()/5) {
-			delete(m.entries, voxelOf(p))
+			delete(m, voxelOf(p))
 		}
 
-		want := slices.SortedFunc(maps.Values(m.entries), func(a, b *entry) int { return a.turn - b.turn })
+		listed, previous := 0, uint32(0)
 		for _, r := range s.OldestFirst() {
-			if r.Point != want[0].point || r.Seen != want[0].seen {
-				t.Fatalf("step %d: got %+v, want %+v", now, r, want[0])
+			if want := m[voxelOf(r.Point)]; want != (entry{r.Point, r.Seen}) || r.Seen < previous {
+				t.Fatalf("step %d: got %+v after one seen at %d, want %+v", now, r, previous, want)
 			}
-			want = want[1:]
+			listed, previous = listed+1, r.Seen
 		}
-		if len(want) > 0 || s.Len() != len(m.entries) {
-			t.Fatalf("step %d: got %d points, want %d", now, s.Len(), len(m.entries))
+		if listed != len(m) || s.Len() != len(m) {
+			t.Fatalf("step %d: got %d points, want %d", now, s.Len(), len(m))
 		}
 	}
 }
@@ -98,7 +93,7 @@ func TestVoxelsWithEqualHashesStayApart(t *testing.T) {
 	byHash := map[uint32][3]float32{}
 	s := NewSet(1, r3.Vec{})
 	for _, p := range randomPoints(rand.New(rand.NewPCG(1, 2)), 1_000_000, 1e5) {
-		hash := s.keyOf(&p).hash()
+		hash := s.grid.keyOf(&p).hash()
 		if twin, collides := byHash[hash]; collides && twin != p {
 			if added := s.See(nil, [][3]float32{twin, p, twin, p}, 0, 9); len(added) != 2 {
 				t.Errorf("%v and %v made %d voxels", twin, p, len(added))
