@@ -128,6 +128,9 @@ func (c *conn) watchMaster() {
 
 func (c *conn) syncRegistry() error {
 	forgotten, err := c.registry.sync(c.ctx)
+	if forgotten {
+		c.parameters.lost.Store(true)
+	}
 	if errors.Is(err, errReplaced) {
 		c.shutDown(err.Error())
 	} else if forgotten && err == nil {
@@ -177,8 +180,8 @@ func (c *conn) Close() error {
 
 		ctx, cancel := context.WithTimeout(context.Background(), closeTimeout)
 		defer cancel()
-		c.registry.withdraw(ctx)
 		c.withdrawParameters(ctx)
+		c.registry.withdraw(ctx)
 		c.closeSlave(ctx)
 	})
 	return nil

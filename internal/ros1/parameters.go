@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/unis/unis/internal/transport"
 )
@@ -15,6 +16,10 @@ import (
 // parameters mirrors the values in force on the master, where ROS 1 keeps parameters.
 // The master accepts any value, so a refusal can only put the old one back.
 type parameters struct {
+	// lost is set while the master may lack values through no wish of the user's. Only then
+	// are they restored: roslaunch clears the namespace for a node that will replace this one.
+	lost atomic.Bool
+
 	mu       sync.Mutex
 	seen     map[string]any // the node's namespace when it was last read
 	declared map[string]*parameter
@@ -122,7 +127,8 @@ func (c *conn) Declare(list []transport.Parameter, change func(values map[string
 	}
 	for name, declared := range p.declared {
 		if stored, ok := p.seen[name]; (!ok || !sameValue(stored, declared.Value)) && c.store(declared) != nil {
-			break // syncParameters stores the rest once the master is back
+			p.lost.Store(true) // syncParameters stores the rest once the master is back
+			break
 		}
 	}
 	return nil
@@ -137,7 +143,7 @@ func (c *conn) store(p *parameter) error {
 	return err
 }
 
-// syncParameters applies what users changed, and restores what was refused or is missing.
+// syncParameters applies what users changed, and restores what was refused or lost.
 func (c *conn) syncParameters() error {
 	p := &c.parameters
 	p.mu.Lock()
@@ -151,9 +157,11 @@ func (c *conn) syncParameters() error {
 	}
 	c.applyChanges(stored)
 	p.seen = stored
+	lost := p.lost.Swap(false)
 	for name, declared := range p.declared {
-		if value, ok := stored[name]; !ok || !sameValue(value, declared.Value) {
+		if value, ok := stored[name]; !ok && lost || ok && !sameValue(value, declared.Value) {
 			if err := c.store(declared); err != nil {
+				p.lost.Store(true)
 				return err
 			}
 		}
@@ -196,12 +204,15 @@ func (c *conn) offer(values map[string]any) bool {
 }
 
 // withdrawParameters removes what only this node stored. Otherwise the next node of this
-// name would take it for the user's wish.
+// name would take it for the user's wish. If that node is here already, the values are its.
 func (c *conn) withdrawParameters(ctx context.Context) {
 	p := &c.parameters
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.change == nil {
+		return
+	}
+	if holder, _ := c.master.find(ctx, "lookupNode", c.node); holder != c.registry.nodeURI {
 		return
 	}
 	stored, _, err := c.readNamespace(ctx)

@@ -88,3 +88,24 @@ func TestCloseLeavesOnlyTheUsersParameters(t *testing.T) {
 		t.Error(diff)
 	}
 }
+
+func TestAReplacementIsNotHandedTheOldNodesValues(t *testing.T) {
+	m := newMaster(t)
+	old := m.join(t)
+	accepted := declare(t, old)
+	m.locked(func() { clear(m.params) })    // as roslaunch's clear_params does
+	for _, value := range []float64{2, 3} { // the second proves that the first poll has ended
+		m.set("/unis/range", value)
+		receive(t, accepted)
+	}
+	replacement := m.join(t)
+	if diff := cmp.Diff(map[string]any{"range": 3.0}, replacement.Overrides()); diff != "" {
+		t.Error(diff)
+	}
+
+	declare(t, replacement)
+	check(t, old.Close())
+	if m.get("/unis/frame") == nil {
+		t.Error("the old node took the new one's parameters with it")
+	}
+}

@@ -1,6 +1,7 @@
 """A colcon build of the clone."""
 
 import subprocess
+from pathlib import Path
 
 from workspace import BUILD_SECONDS, clone_into, expect_a_map_of_the_simulated_room
 
@@ -11,12 +12,15 @@ def test_the_clone_builds_in_a_colcon_workspace(tmp_path, spawn, ros):
     install = tmp_path / "install"
     assert {path.name for path in install.iterdir() if path.is_dir()} == {"unis", "unis_msgs"}
 
-    # The wheels have no ros2 command, so this does what sim.launch.xml does.
+    # The wheels have no ros2 command, so this starts the two programs as sim.launch.xml would.
     sourced = ["sh", "-c", 'cd "$0" && . ./local_setup.sh && exec "$@"', install]
     parameters = install / "unis/share/unis/launch/r550.yaml"
-    node = spawn([*sourced, install / "unis/lib/unis/unis_node", "--ros-args", "--params-file", parameters])
+    profile = str(parameters.parent / "fastdds.xml")
+    fastdds = {"FASTRTPS_DEFAULT_PROFILES_FILE": profile, "FASTDDS_DEFAULT_PROFILES_FILE": profile}
+    node = spawn([*sourced, install / "unis/lib/unis/unis_node", "--ros-args", "--params-file", parameters], fastdds)
     spawn([*sourced, install / "unis/lib/unis/unis_sim"])
     expect_a_map_of_the_simulated_room(ros)
     assert ros.get_parameter("/unis", "max_points") == 500_000
     assert "unknown" not in node.output()
-    assert (parameters.parent / "fastdds.xml").exists()
+    segments = [Path(name.removesuffix("_el")) for name in node.open_files() if name.endswith("_el")]
+    assert max(path.stat().st_size for path in segments if path.exists()) >= 32 << 20, "the profile had no effect"

@@ -35,8 +35,10 @@ add_messages() {
 add_documents() {
 	local documents=$prefix/share/doc/unis module folder
 	install -Dm644 -t "$documents" LICENSE docs/*.md
-	go list -deps -f '{{if .Standard}}Go {{.Root}}{{else if not .Module.Main}}{{.Module.Path}} {{.Module.Dir}}{{end}}' "${programs[@]}" |
-		sort -u |
+	{
+		echo "Go $(go env GOROOT)"
+		go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' "${programs[@]}" | sort -u
+	} |
 		while read -r module folder; do
 			printf '\n==== %s\n\n' "$module"
 			find "$folder" -maxdepth 1 -type f \( -iname 'licen[cs]e*' -o -name 'NOTICE*' \) -exec cat {} +
