@@ -58,6 +58,7 @@ func newSimulator(out *outlets, s *settings, log zerolog.Logger) (*simulator, er
 		return nil, err
 	}
 	robot := &sim.Robot{World: sim.Room(), Chassis: chassis}
+	robot.World.Boxes = append(robot.World.Boxes, sim.Ceiling())
 	if !s.walker {
 		robot.World.Walkers = nil
 	}

@@ -6,12 +6,13 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 )
 
-// Room returns a furnished room with no ceiling, from -2 to 8 in x and -4 to 4 in y.
+const wallHeight, thickness = 2.4, 0.1
+
+// Room returns a furnished room without its [Ceiling], from -2 to 8 in x and -4 to 4 in y.
 //
 // The robot starts at the origin, facing along x. Ahead of it lie [LowBox], then the
 // path of a walker who crosses from right to left and back, then a table.
 func Room() *World {
-	const wallHeight, thickness = 2.4, 0.1
 	w := &World{
 		Boxes: []Box{
 			box(-2-thickness, -2, -4, 4, 0, wallHeight),
@@ -37,6 +38,10 @@ func Room() *World {
 	w.addTable(box(4.3, 5.5, -0.4, 0.4, 0.7, 0.74))
 	return w
 }
+
+// Ceiling closes [Room] from above. Without it a camera that looks up past the walker
+// gets no depth, as outdoors, and so cannot tell that the walker has gone.
+func Ceiling() Box { return box(-2, 8, -4, 4, wallHeight, wallHeight+thickness) }
 
 // LowBox is the box in [Room] that the lidar looks over and only the camera sees.
 func LowBox() Box { return box(1.5, 1.9, -0.2, 0.2, 0, 0.1) }
