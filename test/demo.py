@@ -23,6 +23,9 @@ from unis_msgs.msg import Band
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 TIMED_CALLS = 200
+TOUR_POSES = 120  # Four seconds of the simulator's time.
+ORIGIN = (0, 0, 0)
+OBSTACLES = Band(min_height=0.05, max_height=0.5, planar=True)  # Without a band, the floor would be nearest.
 
 
 def checked(reply: Any) -> Any:
@@ -33,10 +36,12 @@ def checked(reply: Any) -> Any:
 
 def show_progress(unis: Unis, finished: Callable[[], object]) -> None:
     """Print the map's size at each report of the node, until there is enough to ask about."""
+    shown = 0
     while True:
         done, status = finished(), unis.status("map")
-        if status["points"]:
-            print(f"  {status['points']:11,.0f} points mapped in {status['frame']}")
+        if status["points"] != shown:
+            shown = status["points"]
+            print(f"  {shown:11,.0f} points mapped in {status['frame']}")
         if done:
             return
 
@@ -69,12 +74,12 @@ def simulate(ros: Ros, home: Path) -> None:
         unis.wait_until_ready()
         robot.wait_for_output("ready")
         odometry, fixes = unis.listen("odom", Odometry), unis.listen("gps/fix", NavSatFix)
-        unis.wait_status("map", lambda status: status["points"] and status["fixes"])
-        show_progress(unis, lambda: odometry.next().pose.pose.position.y < -2)
+        odometry.wait()
+        show_progress(unis, lambda: len(odometry.messages) >= TOUR_POSES or not robot.running())
 
-        here, band = ((0, 0, 0), "base_footprint"), Band(min_height=0.05, max_height=0.5, planar=True)
-        show_neighbors("~/knn: the 3 obstacle points nearest to the robot", unis.knn(here[0], 3, here[1], band=band))
-        show_neighbors("~/radius: all points within 1 m of the robot", unis.radius(here[0], 1, here[1]))
+        around: dict[str, Any] = {"frame": "base_footprint", "band": OBSTACLES}
+        show_neighbors("~/knn: the 3 obstacle points nearest to the robot", unis.knn(ORIGIN, 3, **around))
+        show_neighbors("~/radius: the obstacle points within 2 m of it", unis.radius(ORIGIN, 2, **around))
 
         first = fixes.wait()
         near = checked(unis.call("nearby_fixes", latitude=first.latitude, longitude=first.longitude, max_distance=1.0))
@@ -97,8 +102,8 @@ def play(ros: Ros, home: Path, folder: Path) -> None:
         why = f"; the last drop: {status['last_drop']}" if status["dropped"] else ""
         print(f"  {status['accepted']:.0f} of {scans} scans went into the map{why}")
 
-        show_neighbors("~/knn: the 3 points nearest to the lidar", unis.knn((0, 0, 0), 3, "lidar"))
-        show_neighbors("~/radius: all points within 5 m of the lidar", unis.radius((0, 0, 0), 5, "lidar"))
+        show_neighbors("~/knn: the 3 points nearest to the lidar", unis.knn(ORIGIN, 3, "lidar"))
+        show_neighbors("~/radius: all points within 5 m of the lidar", unis.radius(ORIGIN, 5, "lidar"))
         show_round_trip(unis, "lidar")
 
 

@@ -18,7 +18,7 @@ class Demo:
     def __init__(self, log, *variables):
         self.log, self.mark = log, uuid.uuid4().hex
         # The tests beside this one are using these files, so make must take them as they are.
-        built = [f"--assume-old=build/{name}" for name in ("unis_node", "unis_sim", "ros1.env", "ros2.env")]
+        built = [f"--assume-old={target}" for target in ("build/unis_node", "build/unis_sim", "build/ros1.env")]
         env = {name: value for name, value in os.environ.items() if not name.startswith("MAKE")}
         with log.open("wb") as output:
             self.make = subprocess.Popen(
