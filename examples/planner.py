@@ -52,17 +52,22 @@ def obstacle_distances(unis: Unis, centre: complex, frame: str) -> dict[complex,
     return dict(zip(GRID, distances.tolist(), strict=True))
 
 
+def at_edge(cell: complex) -> bool:
+    """Return whether a cell is on the edge of the grid, or beyond it."""
+    return max(abs(cell.real), abs(cell.imag)) >= REACH
+
+
 def find_way(distances: dict[complex, float], goal: complex) -> list[complex]:
     """Return the cheapest cells from the middle of the grid to the goal, or to the edge on the way there."""
-    order = itertools.count()
+    order = itertools.count()  # This breaks ties, since complex numbers have no order.
     frontier = [(0.0, next(order), 0.0, [0j])]
     visited = set()
     while frontier:
         _, _, cost, way = heapq.heappop(frontier)
         cell = way[-1]
-        if abs(cell - goal) < 1 or REACH in (abs(cell.real), abs(cell.imag)):
+        if abs(cell - goal) < 1 or (at_edge(cell) and at_edge(goal)):
             return way
-        if cell in visited:
+        if cell in visited or at_edge(cell):
             continue
         visited.add(cell)
         for step in STEPS:
@@ -141,6 +146,8 @@ def main() -> None:
     parser.add_argument("x", type=float, nargs="?", default=6.3, help="metres; the default is beyond the table")
     parser.add_argument("y", type=float, nargs="?", default=0.0)
     goal = parser.parse_args(remove_ros_args(sys.argv)[1:])
+    if not math.isfinite(goal.x + goal.y):
+        parser.error("the goal must be finite")
     with connect("planner", timeout=1.0) as unis:
         drive(unis, complex(goal.x, goal.y))
 

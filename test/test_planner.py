@@ -47,6 +47,13 @@ def test_planner_reaches_its_goal_without_touching_anything(unis, robot, spawn):
     assert [message.data for message in contacts.messages] == [0]
 
 
+def test_planner_refuses_a_goal_on_the_low_box(unis, robot, spawn):
+    planner = start_planner(unis, spawn, 1.6, 0.0)
+    planner.wait_for_output("stopped: no way leads to the goal", timeout=60)
+    assert planner.stop() == 130
+    assert "Traceback" not in planner.output()
+
+
 @pytest.mark.parametrize(("sensor", "topic"), [("lidar", "scan"), ("camera", "camera/depth/points")])
 def test_planner_stops_while_a_sensor_is_silent(unis, robot, spawn, sensor, topic):
     odometry, commands = unis.listen("odom", Odometry), unis.listen("cmd_vel", Twist)
