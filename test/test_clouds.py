@@ -40,7 +40,7 @@ LAYOUTS = {
 def shared(start_shared):
     node = start_shared(map_frame="odom", voxel_size=0, clear_seen_through=False, cloud_topics=["points", "camera"])
     node.send_tf("odom", "lidar", LIDAR.xyz, LIDAR.quat, static=True)
-    wait_until(lambda: node.knn((0, 0, 0), 1, "lidar").success, "the lidar's transform")
+    node.wait_for_frame("lidar")
     return node
 
 

@@ -23,7 +23,7 @@ def node(start_shared):
     for i, place in enumerate(TRACK):
         now = node.ros.now()
         node.send_tf("odom", "base_link", place, stamp=now)
-        wait_until(lambda now=now: node.knn((0, 0, 0), 1, "base_link", now).success, "the robot's transform")
+        node.wait_for_frame("base_link", now)
         node.send(messages.fix(50 + i * 1e-5, 7, at=now))
     return node
 

@@ -16,6 +16,8 @@ def drive(start_shared, data):
         ranges = np.linalg.norm(points, axis=1)
         kept = points[(ranges >= 0.1) & (ranges <= 100)]
         node.send_tf("odom", "velodyne", pose.xyz, pose.quat, stamp=begin + time)
+        # Fast DDS lets a large cloud overwrite what was sent just before it, and is slow to send that again.
+        node.wait_for_frame("velodyne", begin + time)
         node.send(messages.cloud(points, "velodyne", begin + time))
         placed.append(pose.to_parent(kept))
         node.wait_for_point(placed[-1][-1])

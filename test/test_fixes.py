@@ -34,11 +34,11 @@ def nearby(node, place, k=0, **fields):
 
 
 def record(node, fixes):
-    """Send fixes, and wait for the last."""
+    """Send fixes, each once the one before has arrived."""
     for fix in fixes:
         node.send(fix)
-    last = (fixes[-1].latitude, fixes[-1].longitude)
-    wait_until(lambda: nearby(node, last, 1, max_distance=0.01).fixes, "the last fix")
+        place = (fix.latitude, fix.longitude)
+        wait_until(lambda place=place: nearby(node, place, 1, max_distance=0.01).fixes, f"the fix at {place}")
 
 
 @pytest.fixture(scope="module")
@@ -120,7 +120,7 @@ def test_a_configured_datum_a_bounded_track_and_where_the_robot_was(start):
     begin = node.ros.now()
     for second in (0, 5):
         node.send_tf("odom", "base_link", (2 * second, 1, 0), stamp=begin + second)
-    wait_until(lambda: node.knn((0, 0, 0), 1, "base_link", begin + 5).success, "the robot's transforms")
+    node.wait_for_frame("base_link", begin + 5)
     record(node, [messages.fix(HOME[0] + 1e-4 * i, HOME[1], at=begin + i) for i in range(5)])
 
     positions = nearby(node, HOME, 10).positions

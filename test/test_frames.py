@@ -11,10 +11,6 @@ from rosgraph_msgs.msg import Clock
 HERE = (0, 0, 0)
 
 
-def wait_for_frame(node, frame, at=0.0):
-    wait_until(lambda: node.knn(HERE, 1, frame, at).success, f"a transform for {frame}")
-
-
 @pytest.fixture(scope="module")
 def shared(start_shared):
     return start_shared(map_frame="odom", base_frame="odom", clear_seen_through=False, tf_wait=10)
@@ -88,7 +84,7 @@ def test_a_missing_transform_drops_the_cloud_and_names_both_frames(start):
 def test_a_lidar_on_its_own_clock_is_reported_and_can_be_stamped_on_receipt(ros, start):
     node = start(map_frame="odom")
     node.send_tf("odom", "lidar", (1, 0, 0), stamp=1_560_000_000)
-    wait_for_frame(node, "lidar")
+    node.wait_for_frame("lidar")
     cloud = messages.cloud([(1, 0, 0)], "lidar", 3484)
     node.send(cloud)
     assert "1559996516" in node.wait_status("input points", lambda s: s["dropped"] == 1)["last_drop"]
@@ -145,7 +141,7 @@ def test_map_sized_coordinates_keep_their_precision(start):
     node = start(map_frame="utm", voxel_size=0.01)
     sensor = Pose((500_000.123, 4_000_000.456, 10))
     node.send_tf("utm", "lidar", sensor.xyz, static=True)
-    wait_for_frame(node, "lidar")
+    node.wait_for_frame("lidar")
     row = [(1, 0.05 * i, 0) for i in range(20)]
     node.feed_points(row, "lidar")
     points = sensor.to_parent(row)
@@ -172,9 +168,9 @@ def test_mapping_goes_on_when_the_clock_jumps(start, jump):
         node.publisher("clock", Clock).publish(Clock(clock=messages.stamp(time)))
         node.send_tf("odom", "base_link", (x, 0, 0), stamp=time)
         node.send(messages.cloud([(0, 1, 0)], "laser", time))
-        return node.holds((x, 1, 1)) and node.holds((0, 1, 0), "laser")
+        fresh = 0 <= node.knn(HERE, 1).neighbors.data_age < 1
+        return fresh and node.holds((x, 1, 1)) and node.holds((0, 1, 0), "laser")
 
     wait_until(lambda: scan_at(1000, x=1), "a scan before the jump")
     wait_until(lambda: scan_at(1000 + jump, x=2), "a scan after the jump")
     assert_same_points(node.points(), [(1, 1, 1), (2, 1, 1)])
-    assert 0 <= node.knn(HERE, 1).neighbors.data_age < 1

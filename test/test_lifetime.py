@@ -20,7 +20,7 @@ def start_robot(start, **params):
     node = start(map_frame="odom", **params)
     node.send_tf("odom", "base_footprint", (0, 0, 1), static=True)
     node.send_tf("base_footprint", "laser", (0, 0, 0.5), static=True)
-    wait_until(lambda: node.knn(HERE, 1, "laser").success, "the robot's transforms")
+    node.wait_for_frame("laser")
     return node
 
 

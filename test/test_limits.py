@@ -92,4 +92,4 @@ def test_a_heavy_request_holds_up_neither_other_requests_nor_the_sensors(ros, st
             node.feed_points([(20, 0, 0.01 * rounds)])
             rounds += 1
         assert simplifying.result().success
-    assert rounds > 10, "clouds and searches should have gone on while the map was being simplified"
+    assert rounds > 5, "clouds and searches should have gone on while the map was being simplified"

@@ -26,7 +26,7 @@ def clearance(node, places, frame="", heading=0.0, **fields):
 def start_robot(start, **params):
     node = start(map_frame="odom", voxel_size=0, clear_seen_through=False, grid_rate=10, **params)
     node.send_tf("odom", "base_link", BASE.xyz, BASE.quat, static=True)
-    wait_until(lambda: node.knn(HERE, 1, "base_link").success, "the robot's transform")
+    node.wait_for_frame("base_link")
     return node
 
 

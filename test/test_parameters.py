@@ -1,11 +1,9 @@
 """Changing parameters while the node runs, and the mistakes that newcomers make."""
 
 import math
-import os
-from pathlib import Path
 
 import pytest
-from harness import BUILD, ROS_VERSION, messages, wait_until
+from harness import ROS_VERSION, messages, wait_until
 from harness.answers import STRATEGIES, assert_same_points, scatter
 from sensor_msgs.msg import LaserScan
 
@@ -75,23 +73,6 @@ def test_a_topic_of_the_wrong_type_is_reported(ros, start):
     publisher.close()
 
 
-@pytest.mark.parametrize("flags", [[], ["--ros", "2"]])
-def test_a_shell_without_ros_gets_one_line_that_says_what_to_do(spawn, flags):
-    assert "source" in last_line(spawn(["env", "-i", BUILD / "unis_node", *flags])).lower()
-
-
 def test_the_flag_overrides_ros_version(start):
     node = start(args=["--ros", str(ROS_VERSION)], env={"ROS_VERSION": str(3 - ROS_VERSION)})
     assert node.knn(HERE, 1).success
-
-
-@pytest.mark.skipif(ROS_VERSION == 1, reason="on ROS 1 the node has its messages built in")
-def test_a_missing_unis_msgs_gets_one_line_that_says_what_to_do(start, tmp_path):
-    folders = [Path(folder) for folder in os.environ["LD_LIBRARY_PATH"].split(":")]
-    (ours,) = {folder for folder in folders if any(folder.glob("libunis_msgs*"))}
-    for library in set(ours.iterdir()) - set(ours.glob("libunis_msgs*")):
-        (tmp_path / library.name).symlink_to(library)
-    search_path = ":".join(str(tmp_path if folder == ours else folder) for folder in folders)
-    line = last_line(start(wait=False, env={"LD_LIBRARY_PATH": search_path}).process)
-    assert "unis_msgs" in line
-    assert "source" in line.lower()

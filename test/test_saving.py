@@ -180,7 +180,8 @@ def test_a_node_killed_in_the_middle_of_a_periodic_save_leaves_the_earlier_file(
     def frozen_while_writing():
         """Stop the node, and leave it so if it has a file half written."""
         os.kill(node.process.pid, signal.SIGSTOP)
-        wait_until(lambda: ") T " in Path(f"/proc/{node.process.pid}/stat").read_text(), "the node to stop")
+        threads = Path(f"/proc/{node.process.pid}/task")
+        wait_until(lambda: all(") T " in stat.read_text() for stat in threads.glob("*/stat")), "every thread to stop")
         written = [Path(name) for name in node.process.open_files() if Path(name).parent == node.map_dir]
         if any(0 < path.stat().st_size < points.size * 4 for path in written):
             return True

@@ -140,6 +140,7 @@ def test_a_bad_request_is_refused_by_name_and_the_node_carries_on(node, ask, wor
 
 
 def test_the_diagnostics_count_requests_by_strategy(node):
+    node.status("requests")  # This report may have been on its way while the last test was still asking.
     before = node.status("requests")
     for _ in range(3):
         node.knn(HERE, 1, strategy=STRATEGIES[3])

@@ -49,7 +49,7 @@ def distances_to(points: np.ndarray, query: ArrayLike, band: Any = None) -> np.n
 
 def assert_nearest(
     found: np.ndarray,
-    reported: ArrayLike,
+    reported: np.ndarray,
     points: np.ndarray,
     query: ArrayLike,
     k: int | None = None,
@@ -71,7 +71,7 @@ def assert_nearest(
 def assert_reply(reply: Any, points: np.ndarray, query: ArrayLike, **limits: Any) -> None:
     """The same for the reply of ~/knn or ~/radius."""
     assert reply.success, reply.message
-    assert_nearest(messages.xyz(reply.neighbors.points), reply.neighbors.distances, points, query, **limits)
+    assert_nearest(messages.xyz(reply.neighbors.points), np.array(reply.neighbors.distances), points, query, **limits)
 
 
 def assert_batch(reply: Any, points: np.ndarray, queries: np.ndarray, **limits: Any) -> None:
@@ -94,7 +94,7 @@ def assert_among(found: np.ndarray, points: ArrayLike) -> None:
 
 def assert_same_points(found: np.ndarray, points: ArrayLike) -> None:
     """Assert that two sets of points are equal, in any order."""
-    assert len(found) == len(np.reshape(points, (-1, 3))), f"found {found}, wanted {points}"
+    assert len(found) == np.size(points) // 3, f"found {found}, wanted {points!r}"
     if len(found):
         assert_among(found, points)
 

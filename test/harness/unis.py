@@ -124,6 +124,10 @@ class Unis:
         self.send(messages.cloud(points, frame, at), topic)
         self.wait_for_point(np.reshape(points, (-1, 3))[-1], frame, at)
 
+    def wait_for_frame(self, frame: str, at: float = 0.0) -> None:
+        """Wait until TF links a frame to the map's frame, which must be set or chosen already."""
+        wait_until(lambda: self.knn((0, 0, 0), 1, frame, at).success, f"a transform for {frame}")
+
     def wait_for_point(self, place: Iterable[float], frame: str = "", at: float = 0.0) -> None:
         wait_until(lambda: self.holds(place, frame, at), f"the point {place} to enter the map")
 

@@ -37,7 +37,8 @@ def measure(rig: Rig) -> Sample:
 
 def soak(rig: Rig, seconds: float) -> list[Sample]:
     """Run whole rounds of faults for at least this long, and return a sample from after each fault."""
-    begin, samples = time.monotonic(), []
+    begin = time.monotonic()
+    samples: list[Sample] = []
     rig.check_health()
     while not samples or time.monotonic() - begin < seconds:
         for fault in FAULTS:

@@ -1,5 +1,7 @@
 """What the robot, the clients and the supervisor agree on."""
 
+from typing import Any
+
 import numpy as np
 from harness.answers import Pose, scatter
 
@@ -11,7 +13,7 @@ TOWER = Pose((3.0, -2.0, 45.0), (0.1, 0.3, 0.3, 0.9))
 
 INPUTS = ["points", "landmarks", "scan", "fix"]
 
-PARAMETERS = {
+PARAMETERS: dict[str, Any] = {
     "use_sim_time": True,
     "map_frame": "odom",
     "cloud_topics": ["points", "landmarks"],
