@@ -17,8 +17,9 @@ import (
 var soakMetres = flag.Int("metres", 0, "the length of the long drive; 0 skips it")
 
 const (
-	defaultCap    = 2_000_000
-	memoryCeiling = 350e6
+	defaultCap = 2_000_000
+	// memoryCeiling is 350 MB, less the 40 that ROS 2's libraries take in the real process.
+	memoryCeiling = 310e6
 	stretches     = 10
 )
 

@@ -9,4 +9,11 @@
 // a gate one at a time, which leaves cores for the light ones and for the sensors.
 //
 // Each published topic has a goroutine of its own, and reads snapshots too.
+//
+// The files, by job:
+//
+//   - Start and shared state: node, settings, clock, throttle, stats, convert.
+//   - Input: input, tally, transforms, frames, clouds, fixes, freshness, mapper.
+//   - Requests: services, gate, validate, view, and a file for each kind of service.
+//   - Output: output, topics, click, diagnostics, checkup.
 package node
