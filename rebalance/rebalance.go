@@ -44,14 +44,25 @@ func (p Policy) Plan(sizes []int) (Run, bool) {
 	return cheapestRun(sizes, mark(sizes, aim)), true
 }
 
+// Relieve is [Policy.Plan] for children of fixed capacity, such as leaves, of which the
+// largest has overflowed. It returns a run around that child whose mean size is at most
+// fill, or else the whole node. Something must be rebuilt, so Never acts as Selective.
+func (p Policy) Relieve(sizes []int, fill int) Run {
+	if p == Scapegoat || len(sizes) == 0 {
+		return Run{0, len(sizes)}
+	}
+	return cheapestRun(sizes, float64(fill))
+}
+
 // cheapestRun returns the run with the fewest points that holds the heaviest child
 // and whose mean size is at most ceiling, or else the whole node.
 func cheapestRun(sizes []int, ceiling float64) Run {
 	heavy := slices.Index(sizes, slices.Max(sizes))
 	best, least := Run{0, len(sizes)}, sum(sizes)
 	for from := range heavy + 1 {
+		points := sum(sizes[from:heavy])
 		for to := heavy + 1; to <= len(sizes); to++ {
-			points := sum(sizes[from:to])
+			points += sizes[to-1]
 			if points < least && float64(points) <= ceiling*float64(to-from) {
 				best, least = Run{from, to}, points
 			}

@@ -152,15 +152,8 @@ func (e *editor[P]) mend(r ref, n *node) subtree {
 	if n.sparse() {
 		return e.rebuild(r, n.total(), nil)
 	}
-	var sizes [width]int
-	for i, size := range n.size {
-		sizes[i] = int(size)
-	}
-	if run, unbalanced := e.plan(n, sizes[:n.count]); unbalanced {
-		if run.To-run.From == int(n.count) {
-			return e.rebuildNode(r, nil)
-		}
-		e.respread(n, run, run.To-run.From, &shares[P]{count: int(n.count)})
+	if !n.isTwig() && !e.keepBalance(n, &shares[P]{count: int(n.count)}) {
+		return e.rebuildNode(r, nil)
 	}
 	return n.summary(r, dim)
 }

@@ -1,10 +1,14 @@
 package spatial
 
-import "github.com/unis/unis/rebalance"
+import (
+	"slices"
+
+	"github.com/unis/unis/rebalance"
+)
 
 // insert adds one or more items below r. The batch goes down once, shared out among the
-// children at each node. Balance is judged on the way down, from the sizes that the
-// children are about to have, so no point is inserted only to be rebuilt.
+// children at each node. Room and balance are judged on the way down, from the sizes that
+// the children are about to have, so no point is inserted only to be rebuilt.
 func (e *editor[P]) insert(r ref, items []Item[P]) subtree {
 	if r.isLeaf() {
 		if r.count()+len(items) > leafSize {
@@ -17,47 +21,76 @@ func (e *editor[P]) insert(r ref, items []Item[P]) subtree {
 	var s shares[P]
 	e.partition(&s, items, int(n.axis), n.pivot[:n.count-1])
 	defer e.pop()
-	var sizes [width]int
 	for i := range s.count {
-		if sizes[i] = int(n.size[i]) + len(s.part(i)); len(s.part(i)) > 0 {
+		if len(s.part(i)) > 0 {
 			e.prefetch(n.child[i])
 		}
 	}
 
-	run, unbalanced := e.plan(n, sizes[:s.count])
-	if run.To-run.From == s.count {
+	r, n = e.writable(r)
+	if twig := n.isTwig(); twig && !e.makeRoom(n, &s) || !twig && !e.keepBalance(n, &s) {
 		return e.rebuildNode(r, items)
 	}
-	r, n = e.writable(r)
-	if unbalanced {
-		e.respread(n, run, run.To-run.From, &s)
-	}
-	e.splitFullTwigs(n, &s)
 	e.fill(n, 0, &s)
 	return n.summary(r, dimension[P]())
 }
 
-// plan returns the children of n to rebuild, given the sizes that they would reach.
-func (e *editor[P]) plan(n *node, sizes []int) (rebalance.Run, bool) {
-	if !n.isTwig() {
-		return e.tree.config.Rebalance.Plan(sizes)
-	}
-	for _, size := range sizes {
-		if size > leafSize {
-			return rebalance.Run{From: 0, To: len(sizes)}, true
+// keepBalance readies an inner node for its shares. It reports false, having changed
+// nothing, if only rebuilding the whole node will do.
+func (e *editor[P]) keepBalance(n *node, s *shares[P]) bool {
+	sizes := s.sizesIn(n)
+	if run, unbalanced := e.tree.config.Rebalance.Plan(sizes[:n.count]); unbalanced {
+		if run.To-run.From == int(n.count) {
+			return false
 		}
+		e.respread(n, run, run.To-run.From, s)
 	}
-	return rebalance.Run{}, false
-}
 
-// splitFullTwigs turns each child that is about to outgrow a twig into several siblings,
-// while n has lanes to spare. The tree then grows wider before it grows deeper.
-func (e *editor[P]) splitFullTwigs(n *node, s *shares[P]) {
+	// A full twig splits into siblings while there are lanes to spare, so the tree grows
+	// wider before it grows deeper.
 	for i := s.count - 1; i >= 0 && n.count < width; i-- {
 		size := int(n.size[i]) + len(s.part(i))
 		if n.size[i] <= twigSize && size > roomyTwig && len(s.part(i)) > 0 {
-			parts := min(1+size/(width*roomyLeaf), 1+width-int(n.count))
+			parts := min(1+size/roomyTwig, 1+width-int(n.count))
 			e.respread(n, rebalance.Run{From: i, To: i + 1}, parts, s)
 		}
 	}
+	return true
+}
+
+// makeRoom is keepBalance for a twig, whose trouble is leaves that overflow. A full leaf
+// splits if there are lanes to spare, and evens out with its neighbours if not.
+func (e *editor[P]) makeRoom(n *node, s *shares[P]) bool {
+	for {
+		sizes := s.sizesIn(n)
+		fullest := slices.Max(sizes[:])
+		if fullest <= leafSize {
+			return true
+		}
+		if sum(sizes[:]) > roomyTwig {
+			return false
+		}
+		leaf, spare := slices.Index(sizes[:], fullest), width-int(n.count)
+		run, parts := rebalance.Run{From: leaf, To: leaf + 1}, (fullest+roomyLeaf-1)/roomyLeaf
+		if parts > 1+spare {
+			run = e.tree.config.Rebalance.Relieve(sizes[:n.count], roomyLeaf)
+			parts = run.To - run.From + spare
+		}
+		e.respread(n, run, parts, s)
+	}
+}
+
+// sizesIn returns the sizes that n's children will have once they hold their shares.
+func (s *shares[P]) sizesIn(n *node) (sizes [width]int) {
+	for i, span := range s.spans[:s.count] {
+		sizes[i] = int(n.size[i]) + span.end - span.start
+	}
+	return sizes
+}
+
+func sum(values []int) (total int) {
+	for _, v := range values {
+		total += v
+	}
+	return total
 }

@@ -97,17 +97,32 @@ func (n *node) clearLane(i int) {
 // resize gives the run of children from..to-1 a new number of lanes, moving those after
 // it. The caller fills the run's lanes and the pivots between them.
 func (n *node) resize(from, to, lanes, dim int) {
-	old, shift := *n, from+lanes-to
-	for i := to; i < int(old.count); i++ {
-		s := old.lane(i, dim)
-		n.setLane(i+shift, &s, dim)
-		if i+shift > 0 {
-			n.pivot[i+shift-1] = old.pivot[i-1]
+	count, shift := int(n.count), from+lanes-to
+	switch {
+	case shift > 0:
+		for i := count - 1; i >= to; i-- {
+			n.moveLane(i+shift, i, dim)
+		}
+	case shift < 0:
+		for i := to; i < count; i++ {
+			n.moveLane(i+shift, i, dim)
+		}
+		for i := count + shift; i < count; i++ {
+			n.clearLane(i)
 		}
 	}
-	n.count = uint16(int(old.count) + shift)
-	for i := n.count; i < old.count; i++ {
-		n.clearLane(int(i))
+	n.count = uint16(count + shift)
+}
+
+// moveLane copies a child, and the pivot below it, to another lane.
+func (n *node) moveLane(to, from, dim int) {
+	for a := range dim {
+		box, center := &n.boxes[a], &n.balls.Center[a]
+		box.Min[to], box.Max[to], center[to] = box.Min[from], box.Max[from], center[from]
+	}
+	n.balls.Radius[to], n.child[to], n.size[to] = n.balls.Radius[from], n.child[from], n.size[from]
+	if to > 0 {
+		n.pivot[to-1] = n.pivot[from-1]
 	}
 }
 
