@@ -11,17 +11,24 @@ const headroom = 0.8
 //
 // A vector kernel measures all children of a node at once, so a path costs its length
 // whatever the fan-out. Partitions therefore takes the least depth that can hold the
-// points, and the fewest children that reach it, which keeps the nodes below full.
+// points. It fills the lowest level of nodes, and shares the rest of the fan-out evenly
+// among the levels above, which keeps their boxes from growing thin.
 func Partitions(n, leafSize, width int) int {
 	leafSize, width = max(leafSize, 1), max(width, 2)
-	child := float64(leafSize) // what one child can hold
-	if n > leafSize*width {
-		child *= float64(width) * headroom
+	if n <= leafSize*width {
+		return max(2, (n+leafSize-1)/leafSize)
 	}
-	for child*float64(width) < float64(n) {
-		child *= float64(width)
+	lowest := float64(n) / (float64(leafSize*width) * headroom) // nodes on that level
+	levels := 1
+	for reach := float64(width); reach < lowest; reach *= float64(width) {
+		levels++
 	}
-	return max(2, int(math.Ceil(float64(n)/child)))
+	for t := 2; t < width; t++ {
+		if math.Pow(float64(t), float64(levels)) >= lowest {
+			return t
+		}
+	}
+	return width
 }
 
 // PaperPartitions is the baseline for [Partitions]. It tries every t from 2 to width
