@@ -8,3 +8,5 @@
 // as integers do. Every version adds the squares axis by axis without fusing, so all
 // agree to the last bit, and a box is never farther than a point inside it.
 package kernel
+
+//go:generate go run ./neon neon_arm64.s

@@ -1,0 +1,170 @@
+package kernel
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+	"pgregory.net/rapid"
+)
+
+// Each test holds a kernel to its plain twin. The tree's tests hold both to brute force.
+
+var inf = float32(math.Inf(1))
+
+// coordinate favours ties, but also reaches the extremes.
+var coordinate = rapid.OneOf(
+	rapid.Map(rapid.IntRange(-3, 3), func(i int) float32 { return float32(i) }),
+	rapid.Float32Range(-100, 100),
+	rapid.Float32Range(-1e18, 1e18),
+)
+
+var modest = rapid.Float32Range(-100, 100)
+
+func draw(t *rapid.T, from *rapid.Generator[float32], into []float32) {
+	copy(into, rapid.SliceOfN(from, len(into), len(into)).Draw(t, "values"))
+}
+
+func drawQuery(t *rapid.T) (at Vec, dim int) {
+	draw(t, coordinate, at[:])
+	return at, rapid.IntRange(1, MaxDim).Draw(t, "dim")
+}
+
+// drawLeaf fills the lanes past the count too, as reused storage does.
+func drawLeaf(t *rapid.T, from *rapid.Generator[float32]) (leaf *Leaf, count int) {
+	leaf = new(Leaf)
+	for a := range leaf.Axis {
+		draw(t, from, leaf.Axis[a][:])
+	}
+	return leaf, rapid.IntRange(1, LeafSize).Draw(t, "count")
+}
+
+func drawChildren(t *rapid.T, from *rapid.Generator[float32]) (boxes Boxes, balls Balls, sizes [Width]uint32) {
+	used := rapid.IntRange(1, Width).Draw(t, "children")
+	for i := range Width {
+		for a := range MaxDim {
+			ends := []float32{inf, inf, -inf}
+			if i < used {
+				draw(t, from, ends)
+				slices.Sort(ends)
+			}
+			boxes[a].Min[i], balls.Center[a][i], boxes[a].Max[i] = ends[0], ends[1], ends[2]
+		}
+		if i < used {
+			balls.Radius[i] = rapid.Float32Range(0, 50).Draw(t, "radius")
+			sizes[i] = rapid.Uint32Range(1, 1<<24).Draw(t, "size")
+		}
+	}
+	return boxes, balls, sizes
+}
+
+func drawDistances(t *rapid.T) *Distances {
+	distance := rapid.OneOf(rapid.Uint32Range(0, 9), rapid.Uint32Range(0, Far), rapid.Just[uint32](Far))
+	return (*Distances)(rapid.SliceOfN(distance, LeafSize, LeafSize).Draw(t, "distances"))
+}
+
+func same(t *rapid.T, got, want any, opts ...cmp.Option) {
+	t.Helper()
+	if !cmp.Equal(want, got, opts...) {
+		t.Fatalf("the kernel differs from its twin (-twin +kernel):\n%s", cmp.Diff(want, got, opts...))
+	}
+}
+
+func TestNodeDistances(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		at, dim := drawQuery(t)
+		boxes, balls, _ := drawChildren(t, coordinate)
+		var got, want [2]Reach
+		BoxDistances(&got[0], &boxes, &at, dim)
+		boxDistancesGo(&want[0], &boxes, &at, dim)
+		BallDistances(&got[1], &balls, &at, dim)
+		ballDistancesGo(&want[1], &balls, &at, dim)
+		same(t, got, want)
+	})
+}
+
+func TestPointDistances(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		at, dim := drawQuery(t)
+		leaf, count := drawLeaf(t, coordinate)
+		var got, want Distances
+		pointDistancesGo(&want, leaf, count, &at, dim, 0)
+		limit := rapid.SampledFrom(want[:count]).Draw(t, "limit") + rapid.Uint32Range(0, 1).Draw(t, "beyond")
+		same(t, PointDistances(&got, leaf, count, &at, dim, limit), pointDistancesGo(&want, leaf, count, &at, dim, limit))
+		same(t, got, want)
+	})
+}
+
+func TestShortlist(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		d := drawDistances(t)
+		for k := 1; k <= Width; k++ {
+			same(t, Shortlist(d, k), shortlistGo(d, k))
+		}
+	})
+}
+
+func TestKeepBest(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		got := Best{Distance: [Width]uint32{Far, Far, Far, Far, Far, Far, Far, Far}}
+		want := got
+		for leaf := range uint32(3) {
+			d, mask := drawDistances(t), rapid.Uint32Min(1).Draw(t, "mask")
+			KeepBest(&got, d, mask, leaf*LeafSize)
+			keepBestGo(&want, d, mask, leaf*LeafSize)
+			same(t, got, want)
+		}
+	})
+}
+
+func TestRank(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		values := (*[MaxRank]int32)(rapid.SliceOfN(rapid.Int32(), MaxRank, MaxRank).Draw(t, "values"))
+		n := rapid.IntRange(0, MaxRank).Draw(t, "n")
+		var got, want [MaxRank]int32
+		Rank(&got, values, n)
+		rankGo(&want, values, n)
+		same(t, got[:n], want[:n])
+	})
+}
+
+func TestStridedKernels(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		dim, n := rapid.IntRange(2, MaxDim).Draw(t, "dim"), rapid.IntRange(1, 40).Draw(t, "n")
+		items, stride := make([]float32, (dim+1)*n+1), 4*(dim+1)
+		draw(t, coordinate, items)
+		var pivots Lanes
+		draw(t, coordinate, pivots[:])
+
+		var classes [2][41]uint8
+		var reached [2][Width]uint32
+		Classify(&classes[0][0], &reached[0], &items[1], stride, n, &pivots)
+		classifyGo(&classes[1][0], &reached[1], &items[1], stride, n, &pivots)
+		same(t, classes[0], classes[1])
+		same(t, reached[0], reached[1])
+
+		var got, want Vec
+		Extent(&got, &items[0], stride, n, dim)
+		extentGo(&want, &items[0], stride, n, dim)
+		same(t, got[:dim], want[:dim])
+	})
+}
+
+func TestEnclose(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		dim := rapid.IntRange(2, MaxDim).Draw(t, "dim")
+		leaf, count := drawLeaf(t, modest)
+		boxes, balls, sizes := drawChildren(t, modest)
+		var got, want [2]Bounds
+		EncloseLeaf(&got[0], leaf, count, dim)
+		encloseLeafGo(&want[0], leaf, count, dim)
+		EncloseChildren(&got[1], &boxes, &balls, &sizes, dim)
+		encloseChildrenGo(&want[1], &boxes, &balls, &sizes, dim)
+		for i := range got {
+			same(t, [2]Vec{got[i].Min, got[i].Max}, [2]Vec{want[i].Min, want[i].Max})
+		}
+		same(t, got, want, cmpopts.EquateApprox(0, 1e-3)) // the centroid is summed in another order
+	})
+}
