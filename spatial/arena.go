@@ -74,9 +74,6 @@ func (a *arena) reserve(blocks int) {
 	// The padding aligns the slab, and lets its last block be seen as a whole Leaf.
 	slab := make([]byte, added*chunkBytes+cacheLine+int(unsafe.Sizeof(kernel.Leaf{})))
 	slab = slab[-uintptr(unsafe.Pointer(&slab[0]))%cacheLine:]
-	if (len(chunks)+added)*chunkBytes >= hugePage {
-		adviseHugePages(slab)
-	}
 	grown := chunks
 	for i := range added {
 		grown = append(grown, unsafe.Pointer(&slab[i*chunkBytes]))

@@ -59,16 +59,9 @@ func (e *editor[P]) deleteItems(r ref, wanted []Item[P]) (subtree, bool) {
 func keepBetween[P Point](dst, items []Item[P], axis int, low, high float32) []Item[P] {
 	kept := 0
 	for i := range items {
-		var above, below int
 		value := items[i].Point[axis]
-		if value >= low {
-			above = 1
-		}
-		if value <= high {
-			below = 1
-		}
 		dst[kept] = items[i]
-		kept += above & below
+		kept += one(value >= low) & one(value <= high)
 	}
 	return dst[:kept]
 }

@@ -35,8 +35,8 @@ func (r ref) slot() uint32 { return uint32(r &^ leafFlag &^ (leafSize - 1)) }
 // node is an inner node: nine cache lines, of which a box search reads the first and
 // one for each axis. It holds no pointer, so the garbage collector never looks inside.
 //
-// Pivots only steer new points. A point equal to a pivot may lie on either side of it,
-// so whatever must find a point goes by the boxes.
+// Each child lies between its two pivots. A point equal to a pivot may be on either side
+// of it, so pivots alone cannot find a given point.
 type node struct {
 	child [width]ref
 	pivot [width - 1]float32 // pivot[i] is the least value steered past child i; +Inf when unused
@@ -127,15 +127,18 @@ func (n *node) moveLane(to, from, dim int) {
 }
 
 // steer returns the child that a value on the node's axis is steered to.
-func (n *node) steer(value float32) (child int) {
-	for _, pivot := range &n.pivot {
-		var past int
-		if value >= pivot {
-			past = 1
-		}
-		child += past
+func (n *node) steer(value float32) int {
+	p := &n.pivot
+	return one(value >= p[0]) + one(value >= p[1]) + one(value >= p[2]) + one(value >= p[3]) +
+		one(value >= p[4]) + one(value >= p[5]) + one(value >= p[6])
+}
+
+// one returns 1 for true and 0 for false. It compiles to no branch.
+func one(b bool) int {
+	if b {
+		return 1
 	}
-	return child
+	return 0
 }
 
 // total returns the number of points below the node.

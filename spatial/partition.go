@@ -44,10 +44,7 @@ func (p *partitioner[P]) push(n int) []Item[P] {
 	}
 	buffer := &p.buffers[p.depth]
 	if cap(*buffer) < n {
-		*buffer = make([]Item[P], n+min(n, keptScratch)/4)
-		if n > keptScratch {
-			adviseHugePages(*buffer)
-		}
+		*buffer = make([]Item[P], max(n, min(n+n/4, keptScratch)))
 	}
 	p.depth++
 	return (*buffer)[:n]
@@ -58,19 +55,47 @@ func (p *partitioner[P]) pop() { p.depth-- }
 // partition groups items, of which there is at least one, into len(pivots)+1 shares of a
 // buffer that it pushes. An item equal to a pivot goes above it.
 func (p *partitioner[P]) partition(s *shares[P], items []Item[P], axis int, pivots []float32) {
+	p.classify(s, items, axis, pivots)
+	s.items = p.push(len(items))
+	s.scatter(items, p.classes)
+}
+
+// partitionInPlace is partition for items that may be reordered. It is slower, and the
+// buffer that it pushes is empty.
+func (p *partitioner[P]) partitionInPlace(s *shares[P], items []Item[P], axis int, pivots []float32) {
+	p.classify(s, items, axis, pivots)
+	p.push(0)
+	s.items = items
+	s.permute(p.classes)
+}
+
+// classify finds each item's class, and places each share, still empty, where it will start.
+func (p *partitioner[P]) classify(s *shares[P], items []Item[P], axis int, pivots []float32) {
 	lanes := kernel.Lanes{inf, inf, inf, inf, inf, inf, inf, inf}
 	copy(lanes[:], pivots)
 	p.classes = slices.Grow(p.classes[:0], len(items))[:len(items)]
 	var reached [width]uint32
 	kernel.Classify(&p.classes[0], &reached, &items[0].Point[axis], int(unsafe.Sizeof(items[0])), len(items), &lanes)
 
-	s.items, s.count = p.push(len(items)), len(pivots)+1
+	s.count = len(pivots) + 1
 	start := 0
 	for i, above := range &reached {
 		s.spans[i] = span{start, start}
 		start = len(items) - int(above)
 	}
-	s.scatter(items, p.classes)
+}
+
+// permute fills each share in turn, swapping strangers away to the end of their own.
+func (s *shares[P]) permute(classes []uint8) {
+	for i := range s.count - 1 {
+		for own := &s.spans[i]; own.end < s.spans[i+1].start; {
+			here, home := own.end, &s.spans[classes[own.end]]
+			s.items[here], s.items[home.end] = s.items[home.end], s.items[here]
+			classes[here] = classes[home.end]
+			home.end++
+		}
+	}
+	s.spans[s.count-1].end = len(s.items)
 }
 
 // scatter appends each item to the share of its class.

@@ -45,13 +45,10 @@ func (v *View[P]) nearest(s *search, dst []Neighbor[P], at *P, q *Query) []Neigh
 	if !v.begin(s, at, q, q.K) {
 		return dst
 	}
-	switch {
-	case v.root.ref.isLeaf():
-		s.scan(v.root.ref)
-	case q.Strategy.breadthFirst():
-		s.bestFirst(s.node(v.root.ref))
-	default:
-		s.depthFirst(s.node(v.root.ref))
+	if q.Strategy.breadthFirst() {
+		s.bestFirst(v.root.ref)
+	} else {
+		s.depthFirst(v.root.ref)
 	}
 	return appendNeighbors(dst, s, s.finish(!q.Unsorted))
 }
@@ -71,13 +68,10 @@ func (v *View[P]) Within(dst []Neighbor[P], at P, q Query) (found []Neighbor[P],
 	if !v.begin(s, &at, &q, k) {
 		return dst, false
 	}
-	switch {
-	case v.root.ref.isLeaf():
-		s.scan(v.root.ref)
-	case q.Strategy.breadthFirst():
+	if q.Strategy.breadthFirst() {
 		s.levelOrder(v.root.ref)
-	default:
-		s.depthFirst(s.node(v.root.ref))
+	} else {
+		s.depthFirst(v.root.ref)
 	}
 	keys := s.finish(!q.Unsorted)
 	if truncated = q.K > 0 && len(keys) > q.K; truncated {

@@ -21,12 +21,14 @@ type search struct {
 	at            kernel.Vec
 	dim           int // the axes that count towards distance
 	balls         bool
-	floor         uint32 // nodes nearer than this are never pruned
+	floor         uint32  // nodes nearer than this are never pruned
+	nodeBytes     uintptr // how much of a node the strategy reads
 
 	banded     bool
 	heightAxis int
 	low, high  float32 // the band, as coordinates
 
+	path    []step
 	frames  []frame
 	waiting []keysort.Key
 }
@@ -39,8 +41,10 @@ func (s *search) begin(st *store, dim int, q *Query) {
 	if q.Band.Planar {
 		s.dim--
 	}
-	if s.balls, s.floor = q.Strategy.usesBalls(), 0; s.balls {
-		s.floor = kernel.Inside
+	s.balls = q.Strategy.usesBalls()
+	s.floor, s.nodeBytes = 0, unsafe.Offsetof(node{}.boxes)+uintptr(s.dim)*cacheLine
+	if s.balls {
+		s.floor, s.nodeBytes = kernel.Inside, unsafe.Offsetof(node{}.size)
 	}
 	s.banded = q.Band.Min != 0 || q.Band.Max != 0
 	s.low, s.high = s.at[dim-1]+q.Band.Min, s.at[dim-1]+q.Band.Max
@@ -56,18 +60,15 @@ func (s *search) leaf(slot uint32) *kernel.Leaf {
 	return (*kernel.Leaf)(s.leaves.block(slot / leafSize))
 }
 
-// prefetch starts loading what the search will read of a node or leaf.
-func (s *search) prefetch(r ref) {
+// footprint returns the memory that the search will read of a node or leaf.
+func (s *search) footprint(r ref) (start unsafe.Pointer, size uintptr) {
 	if r.isLeaf() {
-		kernel.Prefetch(unsafe.Pointer(s.leaf(r.slot())), s.leaves.stride)
-		return
+		return s.leaves.block(r.slot() / leafSize), s.leaves.stride
 	}
-	size := unsafe.Offsetof(node{}.boxes) + uintptr(s.dim)*cacheLine
-	if s.balls {
-		size = unsafe.Offsetof(node{}.size)
-	}
-	kernel.Prefetch(unsafe.Pointer(s.node(r)), size)
+	return s.nodes.block(uint32(r)), s.nodeBytes
 }
+
+func (s *search) prefetch(r ref) { kernel.Prefetch(s.footprint(r)) }
 
 // reaches reports whether a subtree at some distance may hold a better candidate.
 func (s *search) reaches(distance uint32) bool { return distance < max(s.limit, s.floor) }
@@ -125,3 +126,7 @@ func appendNeighbors[P Point](dst []Neighbor[P], s *search, keys []keysort.Key) 
 	}
 	return dst[:len(dst)+len(keys)]
 }
+
+// The entries of a kernel.Reach's Order hold a lane below a distance that is rounded down.
+func laneOf(entry uint32) uint32     { return entry % width }
+func distanceOf(entry uint32) uint32 { return entry &^ (width - 1) }

@@ -31,7 +31,11 @@ func widestAxis[P Point](items []Item[P]) (widest int) {
 func (e *editor[P]) split(s *shares[P], items []Item[P], axis int, pivots []float32) {
 	if len(items) > twigSize && !e.tree.config.SortedPivots {
 		e.learnPivots(pivots, items, axis)
-		e.partition(s, items, axis, pivots)
+		if len(items) > keptScratch && !e.bulk {
+			e.partitionInPlace(s, items, axis, pivots) // a rebuild must not need the map's size twice over
+		} else {
+			e.partition(s, items, axis, pivots)
+		}
 		if s.even() {
 			return
 		}

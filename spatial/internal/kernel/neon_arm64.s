@@ -597,3 +597,14 @@ lines:
 	SUBS $128, R1
 	BGT lines
 	RET
+
+TEXT ·PrefetchLater(SB), NOSPLIT, $0-16
+	MOVD p+0(FP), R0
+	MOVD size+8(FP), R1
+lines:
+	PRFM (R0), PLDL2KEEP
+	PRFM 64(R0), PLDL2KEEP
+	ADD $128, R0
+	SUBS $128, R1
+	BGT lines
+	RET

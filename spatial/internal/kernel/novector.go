@@ -56,3 +56,6 @@ func EncloseChildren(out *Bounds, boxes *Boxes, balls *Balls, sizes *[Width]uint
 
 // Prefetch does nothing: plain Go cannot ask for memory without waiting for it.
 func Prefetch(unsafe.Pointer, uintptr) {}
+
+// PrefetchLater does nothing either.
+func PrefetchLater(unsafe.Pointer, uintptr) {}

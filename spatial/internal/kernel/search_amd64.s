@@ -247,15 +247,24 @@ candidate:
 	VZEROUPPER
 	RET
 
+// PREFETCH_LINES applies op to the CX bytes at SI.
+#define PREFETCH_LINES(op) \
+	op   (SI)     \
+	op   64(SI)   \
+	ADDQ $128, SI \
+	SUBQ $128, CX \
+	JG   -4(PC)
+
 // func Prefetch(p unsafe.Pointer, size uintptr)
 TEXT ·Prefetch(SB), NOSPLIT, $0-16
 	MOVQ p+0(FP), SI
 	MOVQ size+8(FP), CX
+	PREFETCH_LINES(PREFETCHT0)
+	RET
 
-lines:
-	PREFETCHT0 (SI)
-	PREFETCHT0 64(SI)
-	ADDQ       $128, SI
-	SUBQ       $128, CX
-	JG         lines
+// func PrefetchLater(p unsafe.Pointer, size uintptr)
+TEXT ·PrefetchLater(SB), NOSPLIT, $0-16
+	MOVQ p+0(FP), SI
+	MOVQ size+8(FP), CX
+	PREFETCH_LINES(PREFETCHT1)
 	RET

@@ -54,10 +54,15 @@ func EncloseLeaf(out *Bounds, leaf *Leaf, count, dim int)
 //go:noescape
 func EncloseChildren(out *Bounds, boxes *Boxes, balls *Balls, sizes *[Width]uint32, dim int)
 
-// Prefetch asks for size bytes, a positive multiple of 128, to be brought into the cache.
+// Prefetch asks for size bytes, rounded up to a pair of cache lines, to be loaded.
 //
 //go:noescape
 func Prefetch(p unsafe.Pointer, size uintptr)
+
+// PrefetchLater is Prefetch into the second-level cache, which takes more requests at once.
+//
+//go:noescape
+func PrefetchLater(p unsafe.Pointer, size uintptr)
 
 // unusedLanes is LeafSize zeros and then as many words of ones. The assembly slides a
 // window over it to mask the lanes past a leaf's count.

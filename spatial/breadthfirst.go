@@ -5,36 +5,6 @@ import (
 	"github.com/unis/unis/spatial/internal/keysort"
 )
 
-// The entries of a kernel.Reach's Order hold a lane below a distance that is rounded down.
-func laneOf(entry uint32) uint32     { return entry % width }
-func distanceOf(entry uint32) uint32 { return entry &^ (width - 1) }
-
-// depthFirst searches each child in turn, the nearest first.
-func (s *search) depthFirst(n *node) {
-	var reach kernel.Reach
-	s.measure(&reach, n)
-	for i, entry := range &reach.Order {
-		if !s.reaches(distanceOf(entry)) {
-			return
-		}
-		if !s.reaches(reach.Distance[laneOf(entry)]) {
-			continue
-		}
-		child := n.child[laneOf(entry)]
-		if i == 0 {
-			s.prefetch(child)
-		}
-		if next := reach.Order[(i+1)%width]; s.reaches(distanceOf(next)) && child.isLeaf() {
-			s.prefetch(n.child[laneOf(next)])
-		}
-		if child.isLeaf() {
-			s.scan(child)
-		} else {
-			s.depthFirst(s.node(child))
-		}
-	}
-}
-
 // frame is a node that bestFirst has opened, and how far it has got among the children.
 type frame struct {
 	reach kernel.Reach
@@ -44,30 +14,33 @@ type frame struct {
 
 // bestFirst always goes on with the nearest child of any open node. Each open node waits
 // in a heap under its nearest unvisited child, so most children never enter the heap.
-func (s *search) bestFirst(root *node) {
+func (s *search) bestFirst(root ref) {
+	if root.isLeaf() {
+		s.scan(root)
+		return
+	}
 	s.frames, s.waiting = s.frames[:0], s.waiting[:0]
-	for current := s.open(root); s.reaches(uint32(current.Value())); {
+	for current := s.open(s.node(root)); s.reaches(uint32(current.Value())); {
 		f := &s.frames[current.Owner()]
 		lane := laneOf(f.reach.Order[f.next])
 		child, wanted := f.node.child[lane], s.reaches(f.reach.Distance[lane])
 
-		rest := keysort.New(kernel.Far, 0)
-		if f.next++; f.next < width {
-			rest = keysort.New(int32(distanceOf(f.reach.Order[f.next])), current.Owner())
+		if wanted && f.next == 0 {
+			s.prefetch(child) // a later child was asked for during its elder's turn
 		}
-		current = rest
+		if f.next++; f.next < width && s.reaches(distanceOf(f.reach.Order[f.next])) {
+			sibling := f.reach.Order[f.next]
+			current = keysort.New(int32(distanceOf(sibling)), current.Owner())
+			s.prefetch(f.node.child[laneOf(sibling)])
+		} else {
+			current = keysort.New(kernel.Far, 0)
+		}
 		switch {
 		case !wanted:
 		case child.isLeaf():
-			if f.next == 1 {
-				s.prefetch(child)
-			}
-			if s.reaches(uint32(rest.Value())) {
-				s.prefetch(f.node.child[laneOf(f.reach.Order[f.next])])
-			}
 			s.scan(child)
 		default:
-			s.wait(rest)
+			s.wait(current)
 			current = s.open(s.node(child))
 		}
 		current = s.nearestOf(current)
@@ -120,12 +93,18 @@ func (s *search) nearestOf(key keysort.Key) keysort.Key {
 	return nearest
 }
 
-// levelOrder visits the tree level by level. It asks for each node or leaf as it joins
-// the queue, so that many are on their way from memory at once.
+// inFlight is how many nodes and leaves levelOrder has on their way from memory.
+// The processor drops requests when there are many more.
+const inFlight = 10
+
+// levelOrder visits the tree level by level, so it knows well ahead what it will read.
 func (s *search) levelOrder(root ref) {
 	queue := append(s.waiting[:0], keysort.New(0, uint32(root))) //nolint:gocritic // stored back below
 	var reach kernel.Reach
-	for head := 0; head < len(queue); head++ {
+	for head, asked := 0, 1; head < len(queue); head++ {
+		for ; asked < min(len(queue), head+inFlight); asked++ {
+			kernel.PrefetchLater(s.footprint(ref(queue[asked].Owner())))
+		}
 		r := ref(queue[head].Owner())
 		if !s.reaches(uint32(queue[head].Value())) {
 			continue
@@ -141,9 +120,7 @@ func (s *search) levelOrder(root ref) {
 				break
 			}
 			if distance := reach.Distance[laneOf(entry)]; s.reaches(distance) {
-				child := n.child[laneOf(entry)]
-				s.prefetch(child)
-				queue = append(queue, keysort.New(int32(distance), uint32(child)))
+				queue = append(queue, keysort.New(int32(distance), uint32(n.child[laneOf(entry)])))
 			}
 		}
 	}

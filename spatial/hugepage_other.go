@@ -1,7 +1,0 @@
-//go:build !linux
-
-package spatial
-
-const hugePage = 2 << 20
-
-func adviseHugePages[T any]([]T) {}
