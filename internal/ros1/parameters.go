@@ -144,24 +144,25 @@ func (c *conn) store(p *parameter) error {
 }
 
 // syncParameters applies what users changed, and restores what was refused or lost.
-func (c *conn) syncParameters() error {
+func (c *conn) syncParameters() (err error) {
 	p := &c.parameters
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.change == nil {
 		return nil
 	}
+	lost := p.lost.Swap(false)
+	defer func() { p.lost.CompareAndSwap(false, lost && err != nil) }()
+
 	stored, _, err := c.readNamespace(c.ctx)
 	if err != nil {
 		return err
 	}
 	c.applyChanges(stored)
 	p.seen = stored
-	lost := p.lost.Swap(false)
 	for name, declared := range p.declared {
 		if value, ok := stored[name]; !ok && lost || ok && !sameValue(value, declared.Value) {
 			if err := c.store(declared); err != nil {
-				p.lost.Store(true)
 				return err
 			}
 		}
