@@ -57,15 +57,13 @@ func (n *node) answer(ctx context.Context, query geometry_msgs.PointStamped, s s
 	}
 	defer v.Release()
 
-	began := time.Now()
 	found, err := n.find(v.Tree(), v.toTree(vecOf(query.Point)), s, allowance)
 	if err != nil {
 		return err
 	}
-	took := time.Since(began)
 
 	found.report(&v, out)
-	n.noteSearch(&v, query.Point, s, found.strategy, out.Points, took)
+	n.noteSearch(&v, query.Point, s, &found, out.Points)
 	return nil
 }
 
@@ -74,10 +72,12 @@ type findings struct {
 	neighbors []neighbor
 	truncated bool
 	strategy  spatial.Strategy
+	took      time.Duration
 }
 
 // find plans a search and runs it.
 func (n *node) find(tree *pointTree, at [3]float32, s search, allowance int) (f findings, err error) {
+	began := time.Now()
 	q, predict := s.Query, queryplan.ForNearest[[3]float32]
 	if s.within {
 		predict = queryplan.ForWithin[[3]float32]
@@ -94,6 +94,7 @@ func (n *node) find(tree *pointTree, at [3]float32, s search, allowance int) (f 
 	if f.truncated && q.K < s.K {
 		return f, errHeavy
 	}
+	f.took = time.Since(began)
 	return f, nil
 }
 
@@ -108,12 +109,12 @@ func (f *findings) report(v *view, out *rosmsgs.Neighbors) {
 }
 
 // noteSearch keeps a search for the diagnostics and for rviz.
-func (n *node) noteSearch(v *view, at geometry_msgs.Point, s search, ran spatial.Strategy, found []geometry_msgs.Point, took time.Duration) {
-	n.stats.searches.add(took)
-	n.stats.strategies[ran].Add(1)
+func (n *node) noteSearch(v *view, at geometry_msgs.Point, s search, f *findings, points []geometry_msgs.Point) {
+	n.stats.searches.add(f.took)
+	n.stats.strategies[f.strategy].Add(1)
 	q := draw.Query{
-		MapFrame: v.mapFrame, ToMap: v.toMap, At: at, Neighbors: found,
-		Radius: float64(s.Radius), Strategy: ran, Took: took,
+		MapFrame: v.mapFrame, ToMap: v.toMap, At: at, Neighbors: points,
+		Radius: float64(s.Radius), Strategy: f.strategy, Took: f.took,
 	}
 	if !s.within {
 		q.K = s.K

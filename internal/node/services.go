@@ -32,7 +32,9 @@ func (n *node) offerServices(ctx context.Context, conn transport.Conn) error {
 	)
 }
 
-func offer[Service, Request, Reply any](ctx context.Context, n *node, conn transport.Conn, name string, handle handler[Request, Reply]) error {
+func offer[Service, Request, Reply any](
+	ctx context.Context, n *node, conn transport.Conn, name string, handle handler[Request, Reply],
+) error {
 	err := transport.Serve[Service](conn, name, func(req *Request) *Reply {
 		reply := new(Reply)
 		n.conclude(reply, n.safely(name, func() error { return handle(ctx, req, reply) }))
