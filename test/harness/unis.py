@@ -71,12 +71,16 @@ class Unis:
         code = self.process.stop() if self.process.running() else 0
         output = self.process.output()
         self.process.close()
+        self.disconnect()
+        assert code == 0, f"the node left with exit code {code}:\n{output[-4000:]}"
+        assert "panic" not in output, f"the node panicked:\n{output[-4000:]}"
+
+    def disconnect(self) -> None:
+        """Close our publishers, listeners and clients. Each opens again when it is next used."""
         for endpoints in (self._publishers, self._listeners, self._clients):
             for endpoint in endpoints.values():
                 endpoint.close()
             endpoints.clear()
-        assert code == 0, f"the node left with exit code {code}:\n{output[-4000:]}"
-        assert "panic" not in output, f"the node panicked:\n{output[-4000:]}"
 
     def resolve(self, topic: str) -> str:
         return self.name + topic[1:] if topic.startswith("~") else f"{self.ns}/{topic.lstrip('/')}"
