@@ -113,7 +113,20 @@ func (im *Image) MayClearBox(b spatial.Box[[3]float32]) bool {
 		return false
 	}
 	left, right := columnsOf(centre, half.length())
-	return im.deeperThan(near, left, right, max(bottom, im.bottom), min(top, im.top))
+	offLevel := outside(abs(centre.z), height)
+	for row := max(bottom, im.bottom); row <= min(top, im.top); row++ {
+		// A shallow row meets a box far below or above the sensor only at its far end.
+		// This is what skips the floor.
+		nearInRow := offLevel * cellsPerRadian / (float32(max(row-horizon, horizon-row)) + 0.501)
+		limit := inCentimetres(near)
+		if !im.flat {
+			limit = max(limit, inCentimetres(nearInRow))
+		}
+		if im.deepest(row, left, right) > limit {
+			return true
+		}
+	}
+	return false
 }
 
 // outside returns how far a is past b, or 0.
@@ -146,21 +159,14 @@ func columnsOf(centre vector, radius float32) (left, right int) {
 	return int(middle - half), int(middle + half)
 }
 
-// deeperThan reports whether any cell of a window may be deeper than distance.
-func (im *Image) deeperThan(distance float32, left, right, bottom, top int) bool {
-	limit := inCentimetres(distance)
-	for row := bottom; row <= top; row++ {
-		depths, from, to := im.depths[row*stride:row*stride+columns], left, right
-		if right-left > blockColumns {
-			depths, from, to = im.blocksOf(row), left/blockColumns, right/blockColumns
-		}
-		var deepest centimetres
-		for at := from; at <= to; at++ {
-			deepest = max(deepest, depths[at&(len(depths)-1)])
-		}
-		if deepest > limit {
-			return true
-		}
+// deepest bounds the depths of a row's cells from left to right.
+func (im *Image) deepest(row, left, right int) (depth centimetres) {
+	depths := im.depths[row*stride : row*stride+columns]
+	if right-left > blockColumns {
+		depths, left, right = im.blocksOf(row), left/blockColumns, right/blockColumns
 	}
-	return false
+	for at := left; at <= right; at++ {
+		depth = max(depth, depths[at&(len(depths)-1)])
+	}
+	return depth
 }

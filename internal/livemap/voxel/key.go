@@ -9,10 +9,10 @@ import (
 // key is a voxel's index along each axis.
 type key struct{ x, y, z int64 }
 
-func (k key) hash() uint32 {
+func (k key) hash() uint64 {
 	h := uint64(k.x)*0x9e3779b97f4a7c15 + uint64(k.y)*0xc2b2ae3d27d4eb4f + uint64(k.z)*0x165667b19e3779f9
-	h ^= h >> 32
-	return uint32(h * 0xd6e8feb86659fd93 >> 32)
+	h = (h ^ h>>32) * 0xd6e8feb86659fd93
+	return h ^ h>>32
 }
 
 // grid finds the voxels of points.

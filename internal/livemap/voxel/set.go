@@ -1,6 +1,7 @@
 package voxel
 
 import (
+	"math"
 	"slices"
 	"unsafe"
 
@@ -26,16 +27,17 @@ const batch = 256
 
 // probe is a look-up of the voxel of the point with the given index.
 type probe struct {
-	key   key
-	hash  uint32
-	index uint32
+	key    key
+	hash   uint64
+	index  uint32
+	likely uint32
 }
 
 // NewSet returns an empty set of voxels with sides of the given size. With size 0 each
 // point is a voxel of its own. Points are given relative to origin, but the grid is that
 // of the map's frame. Coordinates are finite, and below 2^62 voxels.
 func NewSet(size float64, origin r3.Vec) *Set {
-	return &Set{records: newRecords(), table: newTable(firstSlots), size: size, grid: newGrid(size, origin)}
+	return &Set{records: newRecords(), table: make(table, 1), size: size, grid: newGrid(size, origin)}
 }
 
 // Size returns the side of a voxel.
@@ -43,7 +45,7 @@ func (s *Set) Size() float64 { return s.size }
 
 // Bytes returns the memory that the set holds.
 func (s *Set) Bytes() int {
-	return len(s.pages)*int(unsafe.Sizeof(*s.pages[0])) + len(s.table.slots)*slotBytes
+	return len(s.pages)*int(unsafe.Sizeof(*s.pages[0])) + len(s.table)*int(unsafe.Sizeof(bucket{}))
 }
 
 // Arrival says that the point with the given index was the first in its voxel.
@@ -60,19 +62,20 @@ func (s *Set) See(dst []Arrival, points [][3]float32, now uint32, room int) []Ar
 		}
 		return dst
 	}
-	s.table.reserve(s.live + min(len(points), room))
 	s.recent.forget()
 	for next := 0; next < len(points); {
 		var probes []probe
 		probes, next = s.prepare(points, next)
+		s.reserve(s.live + len(probes))
 		s.warm(probes)
 		for i := range probes {
 			p := &probes[i]
-			if found := s.find(p); found.id != 0 {
-				s.refresh(found.id, now)
+			if id := s.find(p); id != 0 {
+				s.refresh(id, now)
 			} else if len(dst) < limit {
-				*found = slot{p.hash, s.add(points[p.index], now)}
-				dst = append(dst, Arrival{p.index, found.id})
+				id = s.add(points[p.index], now)
+				s.table.add(p.hash, id)
+				dst = append(dst, Arrival{p.index, id})
 			}
 		}
 	}
@@ -83,7 +86,7 @@ func (s *Set) See(dst []Arrival, points [][3]float32, now uint32, room int) []Ar
 func (s *Set) Remove(ids []uint32) {
 	for some := range slices.Chunk(ids, batch) {
 		if s.size != 0 {
-			s.removeFromTable(some)
+			s.update(some, s.table.remove)
 		}
 		for _, id := range some {
 			s.remove(id)
@@ -91,14 +94,44 @@ func (s *Set) Remove(ids []uint32) {
 	}
 }
 
-func (s *Set) removeFromTable(ids []uint32) {
-	probes := s.probes[:len(ids)]
-	for i, id := range ids {
-		probes[i].hash = s.grid.keyOf(&s.At(id).Point).hash()
+// reserve makes room in the table for n points. A larger table is filled from the records,
+// so the old one need not stay alive beside it.
+func (s *Set) reserve(n int) {
+	buckets := len(s.table)
+	if n <= buckets*mostPerBucket {
+		return
 	}
-	s.warmSlots(probes)
+	for n > buckets*mostPerBucket {
+		buckets *= 2
+	}
+	s.table = nil
+	s.table = make(table, buckets)
+	clear(s.table) // If a new page were read before it is written, it would fault twice.
+	ids := make([]uint32, 0, batch)
+	for id := uint32(1); id < s.issued; id++ {
+		if s.At(id).older != vacant {
+			ids = append(ids, id)
+		}
+		if len(ids) == batch || id == s.issued-1 {
+			s.update(ids, s.table.add)
+			ids = ids[:0]
+		}
+	}
+}
+
+// update applies a change of the table to a batch of records.
+func (s *Set) update(ids []uint32, change func(hash uint64, id uint32)) {
+	var hashes [batch]uint64
 	for i, id := range ids {
-		s.table.remove(slot{probes[i].hash, id})
+		hashes[i] = s.grid.keyOf(&s.At(id).Point).hash()
+	}
+	var sum uint32
+	for _, hash := range hashes[:len(ids)] {
+		sum += s.table.home(hash).passed
+	}
+	s.warmth += sum
+	for i, id := range ids {
+		change(hashes[i], id)
 	}
 }
 
@@ -107,40 +140,36 @@ func (s *Set) prepare(points [][3]float32, start int) (probes []probe, end int) 
 	n := 0
 	for end = start; end < len(points) && n < batch; end++ {
 		if k := s.grid.keyOf(&points[end]); !s.recent.repeats(k) {
-			s.probes[n] = probe{k, k.hash(), uint32(end)}
+			s.probes[n] = probe{key: k, hash: k.hash(), index: uint32(end)}
 			n++
 		}
 	}
 	return s.probes[:n], end
 }
 
-// warm loads the slots, and then the records, that the look-ups will most likely read.
+// warm loads the buckets, and then the records, that the look-ups will most likely read.
+// The loops that miss the cache are kept short, so that many turns are under way at once.
 func (s *Set) warm(probes []probe) {
-	s.warmSlots(probes)
 	var sum uint32
 	for i := range probes {
-		hash := probes[i].hash
-		home := s.table.home(hash)
-		first, second := s.table.slots[home], s.table.slots[s.table.next(home)]
-		sum += s.At(max(first.idFor(hash), second.idFor(hash))).Seen
+		sum += s.table.home(probes[i].hash).passed
+	}
+	for i := range probes {
+		probes[i].likely = s.table.likely(probes[i].hash)
+	}
+	for i := range probes {
+		record := s.At(probes[i].likely)
+		sum += math.Float32bits(record.Point[0]) + record.newer // A record may span two lines.
 	}
 	s.warmth += sum
 }
 
-func (s *Set) warmSlots(probes []probe) {
-	var sum uint32
-	for i := range probes {
-		sum += s.table.slots[s.table.home(probes[i].hash)].id
-	}
-	s.warmth += sum
-}
-
-// find returns the voxel's slot, or the empty one where it belongs.
-func (s *Set) find(p *probe) *slot {
-	for at := s.table.home(p.hash); ; at = s.table.next(at) {
-		found := &s.table.slots[at]
-		if found.id == 0 || found.hash == p.hash && s.grid.keyOf(&s.At(found.id).Point) == p.key {
-			return found
+// find returns the id of the voxel's point, or 0.
+func (s *Set) find(p *probe) uint32 {
+	for id := range s.table.candidates(p.hash) {
+		if s.grid.keyOf(&s.At(id).Point) == p.key {
+			return id
 		}
 	}
+	return 0
 }

@@ -89,20 +89,24 @@ func TestSetAgreesWithAModel(t *testing.T) {
 	}
 }
 
-func TestVoxelsWithEqualHashesStayApart(t *testing.T) {
-	byHash := map[uint32][3]float32{}
-	s := NewSet(1, r3.Vec{})
-	for _, p := range randomPoints(rand.New(rand.NewPCG(1, 2)), 1_000_000, 1e5) {
-		hash := s.grid.keyOf(&p).hash()
-		if twin, collides := byHash[hash]; collides && twin != p {
-			if added := s.See(nil, [][3]float32{twin, p, twin, p}, 0, 9); len(added) != 2 {
-				t.Errorf("%v and %v made %d voxels", twin, p, len(added))
-			}
-			return
-		}
-		byHash[hash] = p
+func TestTheTableOverflowsAndRecovers(t *testing.T) {
+	// The ids share the last bucket and two tags, so they spill round the table's end.
+	entries := make(table, 4)
+	hash := func(id uint32) uint64 { return uint64(id%2)<<63 | 3 }
+	for id := range uint32(30) {
+		entries.add(hash(id), id)
 	}
-	t.Fatal("found no two voxels with one hash")
+	for id := range uint32(30) {
+		if found := slices.Collect(entries.candidates(hash(id))); !slices.Contains(found, id) || len(found) != int(31-id)/2 {
+			t.Fatalf("the candidates for %d are %v", id, found)
+		}
+		entries.remove(hash(id), id)
+	}
+	for _, b := range entries {
+		if b.tags != 0 || b.moreTags != 0 || b.passed != 0 {
+			t.Errorf("an emptied table has the bucket %+v", b)
+		}
+	}
 }
 
 func TestSeeingAVoxelAgainLiftsItsStrikes(t *testing.T) {
