@@ -1,0 +1,73 @@
+package kernel
+
+import (
+	"math/rand/v2"
+	"testing"
+)
+
+// traceMark separates the calls in the instruction trace that neon/estimate.py reads.
+//
+//go:noinline
+func traceMark() {}
+
+// BenchmarkKernels times each kernel and its plain twin on typical 3-D input.
+func BenchmarkKernels(b *testing.B) {
+	const dim, count, many = 3, 28, 200
+	var (
+		r       = rand.New(rand.NewPCG(1, 1))
+		at      = Vec{0.5, 0.5, 0.5}
+		pivots  = Lanes{0.1, 0.2, 0.4, 0.5, 0.6, 0.8, 0.9, inf}
+		sizes   = [Width]uint32{9, 8, 7, 6, 5, 4, 3, 2}
+		empty   = Best{Distance: [Width]uint32{Far, Far, Far, Far, Far, Far, Far, Far}}
+		boxes   Boxes
+		balls   Balls
+		leaf    Leaf
+		items   [4 * many]float32
+		values  [MaxRank]int32
+		ranks   [MaxRank]int32
+		classes [many]uint8
+		reached [Width]uint32
+		reach   Reach
+		d       Distances
+		best    Best
+		bounds  Bounds
+	)
+	for i := range items {
+		items[i], values[i%MaxRank] = r.Float32(), r.Int32()
+	}
+	for a := range dim {
+		copy(leaf.Axis[a][:], items[a*LeafSize:])
+		for i, x := range leaf.Axis[a][:Width] {
+			boxes[a].Min[i], balls.Center[a][i], boxes[a].Max[i], balls.Radius[i] = x-0.1, x, x+0.1, 0.2
+		}
+	}
+	pointDistancesGo(&d, &leaf, count, &at, dim, Far)
+
+	pair := func(name string, vector, plain func()) {
+		for i, call := range []func(){vector, plain} {
+			b.Run(name+[]string{"/vector", "/plain"}[i], func(b *testing.B) {
+				traceMark()
+				for b.Loop() {
+					call()
+				}
+				traceMark()
+			})
+		}
+	}
+	pair("BoxDistances", func() { BoxDistances(&reach, &boxes, &at, dim) }, func() { boxDistancesGo(&reach, &boxes, &at, dim) })
+	pair("BallDistances", func() { BallDistances(&reach, &balls, &at, dim) }, func() { ballDistancesGo(&reach, &balls, &at, dim) })
+	pair("PointDistances",
+		func() { PointDistances(&d, &leaf, count, &at, dim, Far) },
+		func() { pointDistancesGo(&d, &leaf, count, &at, dim, Far) })
+	pair("Shortlist", func() { Shortlist(&d, 5) }, func() { shortlistGo(&d, 5) })
+	pair("KeepBest", func() { best = empty; KeepBest(&best, &d, 0x3f, 0) }, func() { best = empty; keepBestGo(&best, &d, 0x3f, 0) })
+	pair("Rank", func() { Rank(&ranks, &values, many) }, func() { rankGo(&ranks, &values, many) })
+	pair("Classify",
+		func() { Classify(&classes[0], &reached, &items[0], 16, many, &pivots) },
+		func() { classifyGo(&classes[0], &reached, &items[0], 16, many, &pivots) })
+	pair("Extent", func() { Extent(&bounds.Max, &items[0], 16, many, dim) }, func() { extentGo(&bounds.Max, &items[0], 16, many, dim) })
+	pair("EncloseLeaf", func() { EncloseLeaf(&bounds, &leaf, count, dim) }, func() { encloseLeafGo(&bounds, &leaf, count, dim) })
+	pair("EncloseChildren",
+		func() { EncloseChildren(&bounds, &boxes, &balls, &sizes, dim) },
+		func() { encloseChildrenGo(&bounds, &boxes, &balls, &sizes, dim) })
+}
