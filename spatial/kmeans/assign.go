@@ -21,32 +21,48 @@ type candidate struct {
 // Whatever is closer than that is left to the plain comparison of distances.
 const rounding = 1e-14
 
-// assign gives every point to its nearest centroid, and leaves the outcome in totals.
-func (d *dataset[P]) assign(ctx context.Context, assigners []assigner[P], centroids []candidate, totals []tally) error {
-	if err := d.eachPart(ctx, func(i int) { assigners[i].run(&d.parts[i], centroids) }); err != nil {
+// assignment gives every point of a dataset to its nearest centroid. It keeps its buffers between iterations.
+type assignment[P spatial.Point] struct {
+	*dataset[P]
+	assigners []assigner[P] // There is one for each worker,
+	shares    []share       // and one of these for each part.
+}
+
+// share is how a part's points were divided.
+type share struct {
+	owners  []int   // These are the centroids that reach into the part, by slot,
+	tallies []tally // and what each got of it.
+}
+
+func newAssignment[P spatial.Point](d *dataset[P]) *assignment[P] {
+	return &assignment[P]{d, make([]assigner[P], d.workers), make([]share, len(d.parts))}
+}
+
+// run leaves each centroid's points in totals.
+func (a *assignment[P]) run(ctx context.Context, centroids []candidate, totals []tally) error {
+	err := a.eachPart(ctx, func(worker, i int) { a.shares[i] = a.assigners[worker].divide(&a.parts[i], centroids, a.shares[i]) })
+	if err != nil {
 		return err
 	}
 	clear(totals)
-	for i := range assigners {
-		for slot, t := range assigners[i].tallies {
-			totals[assigners[i].owners[slot]].add(t.sum, t.count)
+	for _, s := range a.shares {
+		for slot, t := range s.tallies {
+			totals[s.owners[slot]].add(t.sum, t.count)
 		}
 	}
 	return nil
 }
 
-// assigner assigns the points of one part, and keeps its buffers between iterations.
+// assigner assigns the points of one part at a time.
 //
 // It goes breadth first. The cells along the borders lie all over memory, and a
 // queue lets it ask for each one's contents well before its turn.
 type assigner[P spatial.Point] struct {
 	*part[P]
+	share
 	queue      []contest[P]
 	candidates []candidate // The contests' lists are cut from this,
 	borders    []border[P] // and their borders from this.
-
-	owners  []int   // These are the centroids that reach into the part, by slot,
-	tallies []tally // and what each got of it.
 }
 
 // contest is a cell that several centroids may own points of.
@@ -56,8 +72,9 @@ type contest[P spatial.Point] struct {
 	border *border[P] // It is set if they are just two.
 }
 
-func (a *assigner[P]) run(p *part[P], centroids []candidate) {
-	a.part, a.queue, a.candidates, a.borders, a.owners = p, a.queue[:0], a.candidates[:0], a.borders[:0], a.owners[:0]
+// divide divides a part among the centroids. It reuses the memory of an old share.
+func (a *assigner[P]) divide(p *part[P], centroids []candidate, old share) share {
+	*a = assigner[P]{p, share{old.owners[:0], old.tallies}, a.queue[:0], a.candidates[:0], a.borders[:0]}
 	root := &p.cells[0]
 	near := a.contenders(root, centroids)
 	for slot := range near {
@@ -70,6 +87,7 @@ func (a *assigner[P]) run(p *part[P], centroids []candidate) {
 	for next := 0; next < len(a.queue); next++ {
 		a.settle(&a.queue[next])
 	}
+	return a.share
 }
 
 // award gives a cell whole to its only candidate, or else queues it.

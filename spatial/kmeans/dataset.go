@@ -47,16 +47,13 @@ func newDataset[P spatial.Point](ctx context.Context, v *spatial.View[P], worker
 	// Each tests all centroids against its root, so many more would cost time.
 	const fewestParts, worthAPart = 24, 4096
 	roots := subtrees(nil, v.Root(), max(v.Len()/fewestParts, worthAPart))
-	d := &dataset[P]{parts: make([]part[P], len(roots)), workers: workers}
-	return d, d.eachPart(ctx, func(i int) { d.parts[i] = copyPart(roots[i]) })
+	d := &dataset[P]{parts: make([]part[P], len(roots)), workers: min(max(workers, 1), len(roots))}
+	return d, d.eachPart(ctx, func(_, i int) { d.parts[i] = copyPart(roots[i]) })
 }
 
 // subtrees appends the largest subtrees of n that hold at most size points.
 func subtrees[P spatial.Point](dst []spatial.Node[P], n spatial.Node[P], size int) []spatial.Node[P] {
-	if n.Len() == 0 {
-		return dst
-	}
-	if n.Len() <= size || n.NumChildren() == 0 {
+	if n.Len() <= size {
 		return append(dst, n)
 	}
 	for i := range n.NumChildren() {
@@ -65,19 +62,19 @@ func subtrees[P spatial.Point](dst []spatial.Node[P], n spatial.Node[P], size in
 	return dst
 }
 
-// eachPart calls do with the number of every part, on the dataset's workers, until ctx ends.
-func (d *dataset[P]) eachPart(ctx context.Context, do func(i int)) error {
+// eachPart calls do for every part, on the dataset's workers, until ctx ends.
+func (d *dataset[P]) eachPart(ctx context.Context, do func(worker, part int)) error {
 	var taken atomic.Int64
-	work := func() {
+	work := func(worker int) {
 		for i := int(taken.Add(1)) - 1; i < len(d.parts) && ctx.Err() == nil; i = int(taken.Add(1)) - 1 {
-			do(i)
+			do(worker, i)
 		}
 	}
 	var helpers sync.WaitGroup
-	for range min(d.workers, len(d.parts)) - 1 {
-		helpers.Go(work)
+	for worker := 1; worker < d.workers; worker++ {
+		helpers.Go(func() { work(worker) })
 	}
-	work()
+	work(0)
 	helpers.Wait()
 	return ctx.Err()
 }
@@ -107,19 +104,12 @@ func (c *copier[P]) copyNode(at int, n spatial.Node[P]) {
 		c.cells[at] = this
 		return
 	}
-	first := len(c.cells)
-	for range n.NumChildren() {
-		c.cells = append(c.cells, cell[P]{})
-	}
+	this.first, this.children = int32(len(c.cells)), int32(n.NumChildren())
+	c.cells = append(c.cells, make([]cell[P], this.children)...)
 	for i := range n.NumChildren() {
-		if child := n.Child(i); child.Len() > 0 {
-			place := first + int(this.children)
-			c.copyNode(place, child)
-			this.sum = this.sum.plus(c.cells[place].sum)
-			this.children++
-		}
+		c.copyNode(int(this.first)+i, n.Child(i))
+		this.sum = this.sum.plus(c.cells[int(this.first)+i].sum)
 	}
-	this.first = int32(first)
 	c.cells[at] = this
 }
 

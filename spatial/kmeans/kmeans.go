@@ -105,9 +105,9 @@ func (d *dataset[P]) refine(ctx context.Context, starts []P, maxIterations int) 
 	}
 	var r Result[P]
 	totals := make([]tally, len(starts))
-	assigners := make([]assigner[P], len(d.parts))
+	assign := newAssignment(d)
 	for !r.Converged && r.Iterations < cmp.Or(maxIterations, defaultIterations) {
-		if err := d.assign(ctx, assigners, centroids, totals); err != nil {
+		if err := assign.run(ctx, centroids, totals); err != nil {
 			return Result[P]{}, err
 		}
 		moved := moveToMeans(centroids, totals)
