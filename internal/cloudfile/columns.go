@@ -47,8 +47,8 @@ func (p *parser) nameColumns(names []string, columns []int) {
 	}
 }
 
-// FindColumns returns the positions of the wanted columns, or if none are
-// wanted, of those whose names mark them as coordinates.
+// FindColumns returns the positions among names of the wanted columns, which are
+// as [Options.Columns], or if none are wanted, of those whose names mark them as coordinates.
 func FindColumns(names, wanted []string) ([]int, error) {
 	if len(wanted) == 0 {
 		return findAxes(names)

@@ -35,6 +35,14 @@ type pcdEntry struct {
 
 var pcdKeywords = []string{"VERSION", "FIELDS", "SIZE", "TYPE", "COUNT", "WIDTH", "HEIGHT", "VIEWPOINT", "POINTS", "DATA"}
 
+// pcdKeyword spells a keyword as pcdKeywords does. The oldest files say COLUMNS for FIELDS.
+func pcdKeyword(word string) string {
+	if strings.EqualFold(word, "COLUMNS") {
+		return "FIELDS"
+	}
+	return strings.ToUpper(word)
+}
+
 // isPCD reports whether two of the first lines start with a PCD keyword. One
 // would not do, since a table's title or first column may be "Points" or "Type".
 func isPCD(head string) bool {
@@ -45,7 +53,7 @@ func isPCD(head string) bool {
 		if len(words) == 0 || words[0][0] == '#' {
 			continue
 		}
-		if slices.Contains(pcdKeywords, strings.ToUpper(words[0])) {
+		if slices.Contains(pcdKeywords, pcdKeyword(words[0])) {
 			keywords++
 		}
 		if tried++; tried == linesToTry {
@@ -82,7 +90,7 @@ func (in *input) readPCDEntries() (map[string]pcdEntry, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		keyword := strings.ToUpper(words[0])
+		keyword := pcdKeyword(words[0])
 		if !slices.Contains(pcdKeywords, keyword) {
 			return nil, in.errorAt(l, "%s does not belong in a PCD header", excerpt(words[0]))
 		}
