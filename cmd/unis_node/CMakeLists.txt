@@ -51,7 +51,7 @@ endif()
 add_custom_target(unis_programs ALL
   COMMAND "${CMAKE_COMMAND}" -E env ${go_environment}
     "${GO}" build -trimpath -buildvcs=false ${go_tags}
-    -ldflags "-X github.com/unis/unis/internal/connect.version=${version}"
+    -ldflags "-X github.com/unis/unis/internal/connect.version=${version} -X main.version=${version}"
     -o "${program_dir}/" ./cmd/unis ./cmd/unis_node ./cmd/unis_sim
   WORKING_DIRECTORY "${module_dir}"
   VERBATIM)
