@@ -67,11 +67,6 @@ func MiniMec() Chassis {
 	return c
 }
 
-// Move returns the pose after driving for dt at as much of v as the chassis can do.
-func (c Chassis) Move(from Pose, v Velocity, dt float64) Pose {
-	return from.after(c.drive.limit(v), dt)
-}
-
 // LaserAt returns the lidar's pose in the world when the robot is at p.
 func (c Chassis) LaserAt(p Pose) tf.Transform { return c.frameAt(LaserFrame, p) }
 

@@ -21,6 +21,13 @@ func chassisNamed(t *testing.T, name string) sim.Chassis {
 	return c
 }
 
+// moved returns where a chassis ends up on a bare floor.
+func moved(c sim.Chassis, from sim.Pose, v sim.Velocity, dt float64) sim.Pose {
+	robot := sim.Robot{World: &sim.World{}, Chassis: c, Pose: from}
+	robot.Drive(v, dt)
+	return robot.Pose
+}
+
 func samePose(a, b sim.Pose, tolerance float64) bool {
 	return math.Hypot(a.X-b.X, a.Y-b.Y)+math.Abs(math.Remainder(a.Yaw-b.Yaw, 2*math.Pi)) < tolerance
 }
@@ -58,7 +65,7 @@ func TestEachDriveDoesOnlyWhatItCan(t *testing.T) {
 		{"mini_akm", sim.Velocity{Turn: 1}, sim.Pose{}},
 		{"mini_akm", sim.Velocity{Forward: 0.35 * math.Pi / 2, Turn: -3}, sim.Pose{X: 0.35, Y: -0.35, Yaw: -math.Pi / 2}},
 	} {
-		if got := chassisNamed(t, c.chassis).Move(sim.Pose{}, c.v, 1); !samePose(got, c.want, 1e-9) {
+		if got := moved(chassisNamed(t, c.chassis), sim.Pose{}, c.v, 1); !samePose(got, c.want, 1e-9) {
 			t.Errorf("%s at %+v reached %+v, want %+v", c.chassis, c.v, got, c.want)
 		}
 	}
@@ -103,7 +110,7 @@ func TestTourIsSmoothAndClearForEveryModel(t *testing.T) {
 			if still, walker := robot.World.Gap(robot.Chassis, robot.Pose, at); min(still, walker) < 0.3 {
 				t.Fatalf("%s at %.1f s: the gaps are %v and %v", file, at, still, walker)
 			}
-			if next := robot.Chassis.Move(robot.Pose, robot.Velocity, 0.1); !samePose(next, sim.Tour(at+0.1), 0.07) {
+			if next := moved(robot.Chassis, robot.Pose, robot.Velocity, 0.1); !samePose(next, sim.Tour(at+0.1), 0.07) {
 				t.Fatalf("%s at %.1f s: the tour jumps from %v to %v", file, at, robot.Pose, sim.Tour(at+0.1))
 			}
 		}

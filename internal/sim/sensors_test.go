@@ -139,7 +139,11 @@ func TestGPSPutsXEastAndYNorth(t *testing.T) {
 
 func TestStreetIsEndlessVariedAndRepeatable(t *testing.T) {
 	street, counts := sim.Street{Seed: 7}, map[int]bool{}
-	for _, distance := range []float64{-30, 0, 700, 5000} {
+	distances := []float64{5000, -30, 0, 700}
+	if testing.Short() {
+		distances = distances[:1]
+	}
+	for _, distance := range distances {
 		points, pose := street.Scan(nil, sim.HDL64(), distance, 2)
 		if len(points) < 110_000 || counts[len(points)] {
 			t.Errorf("at %v m the scan has %d points; others have %v", distance, len(points), counts)
