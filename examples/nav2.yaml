@@ -43,7 +43,7 @@ collision_monitor:
       radius: 0.25
       action_type: stop
       min_points: 1 # A thin obstacle may be one point, since the map has one for each voxel.
-      max_points: 0 # This is how Humble says the same.
+      max_points: 0 # Humble's name for it. Jazzy warns about this line, so remove it there.
     observation_sources: [unis]
     unis:
       type: pointcloud

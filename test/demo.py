@@ -129,7 +129,8 @@ def main() -> None:
             else:
                 simulate(ros, Path(home))
     except (RuntimeError, TimeoutError) as error:
-        sys.exit(f"The demo failed: {str(error).strip().splitlines()[-1]}")
+        # When a command has ended, its last log line says why.
+        sys.exit("The demo failed: " + str(error).strip().splitlines()[-1].split(" FTL ", 1)[-1])
     finally:
         for child in list(Process.alive):
             child.close()

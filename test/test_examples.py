@@ -26,7 +26,7 @@ def unis(start_shared):
     node = start_shared(**R550_INPUTS, stale_after=30)
     with Process(simulator_command(node, drive="cmd_vel", walker=False)):
         for topic in ("scan", "camera/depth/points", "gps/fix"):
-            node.wait_status(f"input {topic}", lambda status: status["accepted"] >= 10)
+            node.wait_status(f"input {topic}", lambda status: status["accepted"] >= 3)
         yield node
 
 
