@@ -24,9 +24,9 @@ Examples:
 
 func (b *benchCommand) AfterApply() error {
 	return cmp.Or(
-		checkRange("scans", b.Scans, 1, 250),
-		checkRange("queries", b.Queries, 1, 10_000_000),
-		checkRange("workers", b.Workers, 1, mostWorkers))
+		checkCount("scans", b.Scans, 250),
+		checkCount("queries", b.Queries, 10_000_000),
+		checkCount("workers", b.Workers, mostWorkers))
 }
 
 func (b *benchCommand) Run(c *console) error {

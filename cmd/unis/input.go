@@ -29,7 +29,7 @@ func (f inputFlags) check(paths ...string) error {
 	if first := slices.Index(paths, standardStream); first >= 0 && slices.Contains(paths[first+1:], standardStream) {
 		return errors.New("standard input (-) can be read only once")
 	}
-	return cmp.Or(checkColumns("columns", f.Columns), checkRange("workers", f.Workers, 1, mostWorkers))
+	return cmp.Or(checkColumns("columns", f.Columns), checkCount("workers", f.Workers, mostWorkers))
 }
 
 func checkColumns(flag string, columns []string) error {

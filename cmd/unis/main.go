@@ -94,10 +94,10 @@ func report(c *console, err error) (exitCode int) {
 	return exitFailed
 }
 
-// checkRange explains a flag whose value is out of range.
-func checkRange(flag string, value, least, most int) error {
-	if value < least || value > most {
-		return fmt.Errorf("--%s must be from %d to %d, not %d", flag, least, most, value)
+// checkCount explains a flag whose value is not from 1 to most.
+func checkCount(flag string, value, most int) error {
+	if value < 1 || value > most {
+		return fmt.Errorf("--%s must be from 1 to %d, not %d", flag, most, value)
 	}
 	return nil
 }

@@ -38,8 +38,8 @@ Examples:
 func (s *simplifyCommand) AfterApply() error {
 	_, err := s.format()
 	return cmp.Or(err,
-		checkRange("k", s.K, 1, limits.Centroids),
-		checkRange("max-iterations", s.MaxIterations, 1, limits.Iterations),
+		checkCount("k", s.K, limits.Centroids),
+		checkCount("max-iterations", s.MaxIterations, limits.Iterations),
 		s.Input.check())
 }
 

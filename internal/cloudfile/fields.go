@@ -124,6 +124,11 @@ func cutComment(text string) (rest string, isComment bool) {
 	return "", false
 }
 
+func (l line) isComment() bool {
+	_, is := cutComment(l.text)
+	return is
+}
+
 // dropRemark removes a comment that follows a row's last number.
 func dropRemark(text string) string {
 	for _, mark := range []string{" # ", "\t# ", " // "} {

@@ -18,80 +18,86 @@ type layout struct {
 	doubtful  []line // These were skipped, but might be damaged rows.
 }
 
+// rowShape is what the rows of a table have in common.
+type rowShape struct {
+	separator separator
+	width     int   // This leaves out empty fields at the end.
+	numbers   []int // These columns hold numbers.
+}
+
+func shapeOf(s separator, l line) rowShape {
+	fields := trimEmpty(s.split(nil, l.text))
+	return rowShape{s, len(fields), positions(fields, isNumber)}
+}
+
+// fits reports whether a line is a row, even a damaged one, and not a title with numbers in it.
+func (typical rowShape) fits(l line) bool {
+	if l.isComment() || typical.width == 0 {
+		return false
+	}
+	this := shapeOf(typical.separator, l)
+	return len(this.numbers) >= minDims &&
+		(2*len(this.numbers) > this.width || this.width == typical.width || slices.Equal(this.numbers, typical.numbers))
+}
+
 // findLayout learns the layout from a file's first lines, and returns it with
 // the lines from the first row on.
 func findLayout(sample []line, wanted []string) (layout, []line, error) {
 	if len(sample) == 0 {
 		return layout{}, nil, errors.New("the file is empty")
 	}
-	var lay layout
-	typical, hasRows := lay.vote(sample)
-	start := len(sample)
-	if hasRows {
-		start = lay.findFirstRow(sample, typical, wanted)
-	}
-	width := len(trimEmpty(lay.separator.split(nil, typical.text)))
-	header := lay.findHeader(sample[:start], wanted, width)
-	switch {
-	case header < 0 && !hasRows:
+	typical, example := commonestShape(sample)
+	lay := layout{separator: typical.separator, model: example, names: columnNumbers(typical.width)}
+	start := findFirstRow(sample, typical, wanted)
+	header := lay.findHeader(sample[:start], wanted, typical.width)
+	if len(lay.names) == 0 {
 		return lay, nil, fmt.Errorf("line %d: neither %s nor a line after it is a row of %d or more numbers, and there is no PCD or PLY header",
 			sample[0].number, excerpt(sample[0].text), minDims)
-	case header < 0:
-		lay.model, lay.names = typical, columnNumbers(width)
 	}
-	for _, l := range sample[:max(header, 0)] {
-		if hasRows && lay.resembles(l, typical) {
-			lay.doubtful = append(lay.doubtful, l)
-		}
-	}
+	titles := sample[:max(header, 0)]
+	lay.doubtful = pick(titles, positions(titles, typical.fits))
 	return lay, lay.skipPreamble(sample[header+1:], start-header-1), nil
 }
 
-// vote sets the separator that most lines use, and returns the first row of the
-// commonest shape. The last line wins a tie, because titles come first.
-func (lay *layout) vote(sample []line) (typical line, ok bool) {
-	type shape struct {
-		separator       separator
-		fields, numbers int
-	}
-	votes, first, most := map[shape]int{}, map[shape]line{}, 0
-	lay.separator = blanks
+// commonestShape returns the shape that most rows have, and the first such row.
+// Its width is 0 if there are no rows. A tie goes to the shape with more numbers,
+// since the other may be cut short, and then to the later, since titles come first.
+func commonestShape(sample []line) (best rowShape, example line) {
+	best.separator = blanks
+	votes, first, most := map[[3]int]int{}, map[[3]int]line{}, 0
 	for _, l := range sample {
 		s, isRow := guessSeparator(l.text)
-		if _, isComment := cutComment(l.text); isComment || !isRow {
+		if l.isComment() || !isRow {
 			continue
 		}
-		fields := trimEmpty(s.split(nil, l.text))
-		this := shape{s, len(fields), countNumbers(fields)}
-		if votes[this]++; votes[this] == 1 {
-			first[this] = l
+		shape := shapeOf(s, l)
+		key := [3]int{int(s), shape.width, len(shape.numbers)}
+		if votes[key]++; votes[key] == 1 {
+			first[key] = l
 		}
-		// A tie goes to the row with more numbers, since the other may be cut short.
-		if votes[this] > most || votes[this] == most && this.numbers >= countNumbers(lay.separator.split(nil, typical.text)) {
-			lay.separator, typical, most = s, first[this], votes[this]
+		if votes[key] > most || votes[key] == most && len(shape.numbers) >= len(best.numbers) {
+			best, example, most = shape, first[key], votes[key]
 		}
 	}
-	return typical, most > 0
+	return best, example
 }
 
-// findFirstRow returns the position of the first line that resembles a row,
+// findFirstRow returns the position of the first line that fits the rows' shape,
 // unless a header follows so closely that it is rather a title with numbers in it.
-func (lay *layout) findFirstRow(sample []line, typical line, wanted []string) int {
+func findFirstRow(sample []line, typical rowShape, wanted []string) int {
 	const titleLines = 3
-	isRow := func(l line) bool { return lay.resembles(l, typical) }
-	isHeader := func(l line) bool {
-		_, isComment := cutComment(l.text)
-		names := splitHeader(lay.separator, l.text)
-		return !isComment && countNumbers(names) == 0 && namesColumns(names, wanted)
-	}
-	first := slices.IndexFunc(sample, isRow)
-	header := slices.IndexFunc(sample, isHeader)
-	if header > first && header <= first+titleLines {
-		if next := slices.IndexFunc(sample[header:], isRow); next >= 0 {
-			return header + next
+	rowFrom := func(from int) int {
+		if i := slices.IndexFunc(sample[from:], typical.fits); i >= 0 {
+			return from + i
 		}
+		return len(sample)
 	}
-	return first
+	first := rowFrom(0)
+	header := slices.IndexFunc(sample[:min(first+titleLines+1, len(sample))], func(l line) bool {
+		names := splitHeader(typical.separator, l.text)
+		return !l.isComment() && countNumbers(names) == 0 && namesColumns(names, wanted)
+	})
+	return rowFrom(max(first, header))
 }
 
 // mayBeLabelled reports whether a comment could be a row whose first column is
@@ -100,17 +106,6 @@ func (lay *layout) mayBeLabelled(comment line) bool {
 	fields := lay.separator.split(nil, comment.text)
 	label := strings.TrimLeft(fields[0], "#%/")
 	return len(fields) == len(lay.names) && countNumbers(fields) >= minDims && label != "" && label[0] != ' '
-}
-
-// resembles reports whether a line is a row, even a damaged one, and not a title with numbers in it.
-func (lay *layout) resembles(l, typical line) bool {
-	if _, isComment := cutComment(l.text); isComment {
-		return false
-	}
-	fields, model := trimEmpty(lay.separator.split(nil, l.text)), lay.separator.split(nil, typical.text)
-	numbers := countNumbers(fields)
-	return numbers >= minDims && (2*numbers > len(fields) || len(fields) == len(model)) ||
-		slices.Equal(positions(fields, isNumber), positions(model, isNumber))
 }
 
 // findHeader takes the columns' names from the lines above the rows, and returns
@@ -143,8 +138,8 @@ func (lay *layout) findHeader(above []line, wanted []string, width int) int {
 func splitHeader(s separator, text string) []string {
 	var names []string
 	for _, name := range trimEmpty(s.split(nil, text)) {
-		if s == blanks && len(names) > 0 && strings.IndexAny(name, "([") == 0 {
-			names[len(names)-1] += " " + name
+		if last := len(names) - 1; s == blanks && last >= 0 && strings.IndexAny(name, "([") == 0 && !strings.Contains(names[last], " ") {
+			names[last] += " " + name
 		} else {
 			names = append(names, name)
 		}
@@ -169,12 +164,11 @@ func namesColumns(names, wanted []string) bool {
 func (lay *layout) skipPreamble(lines []line, n int) []line {
 	for i, l := range lines[:n] {
 		fields := lay.separator.split(nil, l.text)
-		_, isComment := cutComment(l.text)
 		_, isCount := parseCount(strings.TrimSpace(l.text))
 		switch {
-		case isComment && lay.mayBeLabelled(l):
+		case l.isComment() && lay.mayBeLabelled(l):
 			lay.doubtful = append(lay.doubtful, l)
-		case isComment:
+		case l.isComment():
 		case isCount && i == n-1:
 			lay.count = l
 		case lay.named && strings.ContainsAny(l.text, "0123456789"):

@@ -95,14 +95,14 @@ func (p *parser) add(point []float64) error {
 		p.cloud.Skipped++
 		return nil
 	}
-	coords := p.cloud.Coords
-	if len(coords) >= limits.FilePoints*len(point) {
+	held := len(p.cloud.Coords)
+	if held >= limits.FilePoints*len(point) {
 		return p.errorf("holds more than %d points, which is the limit", limits.FilePoints)
 	}
-	if cap(coords)-len(coords) < len(point) {
-		coords = slices.Grow(coords, len(coords)) // Doubling copies less than append's quarters.
+	if cap(p.cloud.Coords)-held < len(point) {
+		p.cloud.Coords = slices.Grow(p.cloud.Coords, held) // Doubling copies less than append's quarters.
 	}
-	p.cloud.Coords = append(coords, point...)
+	p.cloud.Coords = append(p.cloud.Coords, point...)
 	return nil
 }
 

@@ -93,7 +93,7 @@ func (t *table) readSample() ([]line, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		if _, isComment := cutComment(l.text); !isComment {
+		if !l.isComment() {
 			rows++
 		} else if rows == 0 && len(sample) == sampleLines {
 			size, sample = size-len(sample[0].text), sample[1:]
@@ -109,7 +109,7 @@ func (t *table) readRecord() (line, error) {
 	for err == nil && isEmptyRow(l.text) {
 		l, err = t.readLine()
 	}
-	if _, isComment := cutComment(l.text); err != nil || isComment {
+	if err != nil || l.isComment() {
 		return l, err
 	}
 	const mostLines = 100 // The bound keeps a stray quote from swallowing the file.
@@ -156,8 +156,7 @@ func (t *table) nextRecord() (l line, err error) {
 		} else if l, err = t.readRecord(); err != nil {
 			return l, err
 		}
-		_, isComment := cutComment(l.text)
-		switch {
+		switch isComment := l.isComment(); {
 		case isComment && t.mayBeLabelled(l), t.isTotal(l):
 			t.noteSkipped(l)
 		case !isComment && (!t.named || l.text != t.model.text):

@@ -68,7 +68,7 @@ func (t *table) sampleValues() [][]float64 {
 	var rows [][]float64
 	for _, l := range t.ahead {
 		fields := t.separator.split(nil, l.text)
-		if _, isComment := cutComment(l.text); isComment || len(fields) < len(t.names) {
+		if l.isComment() || len(fields) < len(t.names) {
 			continue
 		}
 		row := make([]float64, len(t.names))

@@ -2,6 +2,7 @@ package cloudfile
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -139,6 +140,19 @@ func TestText(t *testing.T) { check(t, textSamples()) }
 
 func TestErrorsBeyondTheSampleNameTheirLine(t *testing.T) {
 	check(t, []sample{{content: strings.Repeat(cleanRows, sampleLines) + "\n1,2,x\n", err: "line 1002:"}})
+}
+
+func TestLikeMatchesAnotherCloud(t *testing.T) {
+	for content, want := range map[string][]float64{
+		"x,y,z,i\n1,2,3,4\n": {4, 3, 2, 1},
+		"1,2,3,4,5\n":        {1, 2, 3, 4},
+		"x,y,z\n1,2,3\n":     {1, 2, 3},
+	} {
+		c, err := Read(strings.NewReader(content), "f", Options{Like: []string{"I", "Z", "Y", "X"}})
+		if err != nil || !slices.Equal(c.Coords, want) {
+			t.Errorf("%q: got %+v and %v, want %v", content, c, err, want)
+		}
+	}
 }
 
 func TestKeepAllKeepsEachPointInItsPlace(t *testing.T) {

@@ -84,7 +84,7 @@ func (a *assigner[P]) divide(p *part[P], centroids []candidate, old share) share
 	a.tallies = slices.Grow(a.tallies[:0], len(near))[:len(near)]
 	clear(a.tallies)
 	a.award(root, near)
-	for next := 0; next < len(a.queue); next++ {
+	for next := 0; next < len(a.queue); next++ { //nolint:intrange // The queue grows on the way.
 		a.settle(&a.queue[next])
 	}
 	return a.share

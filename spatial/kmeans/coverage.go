@@ -107,9 +107,9 @@ func (c coverage[P]) farthest() (P, bool) {
 // descend lets choose pick a part, then a child at each level, then a point. It
 // returns that point and whether it has a gap.
 func (c coverage[P]) descend(choose func(options []cellGap) int) (P, bool) {
-	options := make([]cellGap, len(c))
+	options := make([]cellGap, 0, len(c))
 	for i := range c {
-		options[i] = c[i].cellGaps[0]
+		options = append(options, c[i].cellGaps[0])
 	}
 	p := &c[choose(options)]
 	at := &p.cells[0]
