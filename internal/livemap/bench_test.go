@@ -63,6 +63,29 @@ func BenchmarkCamera(b *testing.B) {
 	b.ReportMetric(float64(len(scans[0].Points)), "points/scan")
 }
 
+// BenchmarkSave saves a map of two million points while a 2-D lidar's scans go in.
+func BenchmarkSave(b *testing.B) {
+	m, dir := newMap(nil), b.TempDir()
+	for height := range 2000 {
+		see(b, m, 0, layer(10+height)...)
+	}
+	scan := flatLidar().scan(sim.Room(), 0, sim.Pose{}, nil)
+	var longest time.Duration
+	for b.Loop() {
+		saved := make(chan error, 1)
+		go func() { _, err := m.Save(dir, "map"); saved <- err }()
+		for ; len(saved) == 0; time.Sleep(time.Millisecond) {
+			began := time.Now()
+			insert(b, m, scan)
+			longest = max(longest, time.Since(began))
+		}
+		if err := <-saved; err != nil {
+			b.Fatal(err)
+		}
+	}
+	b.ReportMetric(longest.Seconds()*1000, "longest-scan-ms")
+}
+
 // BenchmarkAtTheCap drives down a street with a full map, so that each scan also evicts.
 func BenchmarkAtTheCap(b *testing.B) {
 	m, scans := newMap(nil), 0

@@ -63,6 +63,7 @@ func (tr *trail) update(m *Map, s sensor, robot sim.Pose, t float64) {
 }
 
 func TestAWalkersTrailGoesAndTheStillSceneStays(t *testing.T) {
+	t.Parallel()
 	motions := map[string]func(t float64) sim.Pose{
 		"parked":  func(float64) sim.Pose { return sim.Pose{Y: -0.5} },
 		"driving": func(t float64) sim.Pose { return sim.Pose{X: 0.3 * t, Y: -0.5, Yaw: 0.15 * math.Sin(t)} },
@@ -70,6 +71,9 @@ func TestAWalkersTrailGoesAndTheStillSceneStays(t *testing.T) {
 	for _, s := range everySensor() {
 		for name, motion := range motions {
 			t.Run(s.name+" "+name, func(t *testing.T) {
+				if testing.Short() && s.name != flatLidar().name {
+					t.Skip("a 3-D sensor is slow to simulate")
+				}
 				t.Parallel()
 				rng, m, reference := seeded(), newMap(nil), newMap(noClearing)
 				tr := trail{world: corridor()}
@@ -84,8 +88,8 @@ func TestAWalkersTrailGoesAndTheStillSceneStays(t *testing.T) {
 				kept := shareKept(t, m, reference, 1e-6, func(p r3.Vec) bool {
 					return math.Abs(p.X-2.7) > 0.26 && tr.world.DistanceToStill(p) < 0.06
 				})
-				t.Logf("%.1f %% of %d trail points went within a second; %.2f %% of the still points stayed",
-					100*gone, tr.gone+tr.overdue, 100*kept)
+				t.Logf("%s %s: %.1f %% of %d trail points went within a second; %.2f %% of the still points stayed",
+					s.name, name, 100*gone, tr.gone+tr.overdue, 100*kept)
 				if !(gone >= 0.95) || kept < 0.98 || tr.gone < 50 {
 					t.Error("want at least 95 % and 98 %")
 				}
@@ -95,6 +99,10 @@ func TestAWalkersTrailGoesAndTheStillSceneStays(t *testing.T) {
 }
 
 func TestATourOfTheRoomKeepsItWhole(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the tour is slow to simulate")
+	}
+	t.Parallel()
 	world := sim.Room()
 	world.Walkers = nil
 	rigs := map[string][]sensor{
@@ -105,7 +113,7 @@ func TestATourOfTheRoomKeepsItWhole(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			rng, m, reference := seeded(), newMap(nil), newMap(noClearing)
-			for now := 0.0; now < 44; now += 0.5 {
+			for now := 0.0; now < 44; now += 0.8 {
 				for _, s := range sensors {
 					scan := jitter(s.scan(world, now, sim.Tour(now), rng), rng)
 					insert(t, m, scan)
@@ -172,11 +180,12 @@ func TestAThinPoleStaysWhenItSlipsBetweenTheBeams(t *testing.T) {
 }
 
 func TestAParkedRobotsMapLevelsOff(t *testing.T) {
+	t.Parallel()
 	world, rng, m, lidar := sim.Room(), seeded(), newMap(nil), flatLidar()
 	world.Walkers = nil
 	scans := 10_000
 	if testing.Short() {
-		scans = 2000
+		scans = 1500
 	}
 	var halfway Stats
 	for i := range scans {

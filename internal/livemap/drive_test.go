@@ -14,6 +14,7 @@ func TestClearingLeavesARealRoadWhole(t *testing.T) {
 	if testing.Short() {
 		t.Skip("this maps three million points twice")
 	}
+	t.Parallel()
 	scans, cleared, marked := drive(t), newMap(nil), newMap(noClearing)
 	for _, s := range scans {
 		insert(t, cleared, s)

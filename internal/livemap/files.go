@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/unis/unis/internal/cloudfile"
+	"github.com/unis/unis/internal/limits"
 	"github.com/unis/unis/internal/livemap/mapfile"
 	"github.com/unis/unis/internal/livemap/rangeimage"
 	"github.com/unis/unis/internal/livemap/voxel"
@@ -116,10 +117,8 @@ func (m *Map) restore(saved *mapfile.Map, o LoadOptions) (points int, err error)
 	m.mu.Lock()
 	settings, then, frame := m.settings, m.clock, cmp.Or(m.frame, saved.Frame)
 	m.mu.Unlock()
-	if o.Placement != nil {
-		place(saved, *o.Placement, frame)
-	} else if saved.Frame != frame && saved.Frame != "" {
-		return 0, fmt.Errorf("it was saved in the frame %q and the map is in %q: give a placement", saved.Frame, frame)
+	if err := place(saved, o.Placement, frame); err != nil {
+		return 0, err
 	}
 	loaded := contentsOf(saved, settings, &then)
 
@@ -136,8 +135,17 @@ func (m *Map) restore(saved *mapfile.Map, o LoadOptions) (points int, err error)
 }
 
 // place moves a saved map's points, and the robot's positions among them, into frame.
-func place(saved *mapfile.Map, placement tf.Transform, frame string) {
+func place(saved *mapfile.Map, placement *tf.Transform, frame string) error {
+	if placement == nil {
+		if saved.Frame != frame && saved.Frame != "" {
+			return fmt.Errorf("it was saved in the frame %q and the map is in %q: give a placement", saved.Frame, frame)
+		}
+		return nil
+	}
 	shifted := placement.Mul(tf.Transform{Translation: saved.Origin})
+	if !(r3.Norm(shifted.Translation) <= limits.Coordinate) {
+		return fmt.Errorf("placement must leave the map within %g m of its frame's origin", limits.Coordinate)
+	}
 	saved.Origin = originNear(shifted.Translation)
 	move := relativeTo(saved.Origin, shifted)
 	for i := range saved.Points {
@@ -147,7 +155,11 @@ func place(saved *mapfile.Map, placement tf.Transform, frame string) {
 		if fix.MapFrame != "" && fix.MapFrame == saved.Frame {
 			fix.MapFrame, fix.Position = frame, placement.Apply(fix.Position)
 		}
+		if err := fix.Validate(); err != nil {
+			return fmt.Errorf("placement moves a fix too far: %w", err)
+		}
 	}
+	return nil
 }
 
 func contentsOf(saved *mapfile.Map, s Settings, c *clock) contents {

@@ -112,6 +112,9 @@ func TestAMapFromAnotherFrameNeedsAPlacement(t *testing.T) {
 	if _, err := m.Load(dir, "map", LoadOptions{&placement, func(string) error { return veto }}); !errors.Is(err, veto) {
 		t.Errorf("got the error %v", err)
 	}
+	if _, err := m.Load(dir, "map", LoadOptions{Placement: new(at(1e11, 0, 0))}); err == nil || !strings.Contains(err.Error(), "placement must") {
+		t.Errorf("got the error %v", err)
+	}
 	wantXs(t, m, 7)
 
 	load(t, m, dir, "map", LoadOptions{Placement: &placement})

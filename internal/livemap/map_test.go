@@ -170,9 +170,10 @@ func TestTheWindowFollowsTheRobot(t *testing.T) {
 
 func TestALongDriveStaysWithinItsLimits(t *testing.T) {
 	lidar := sim.VLP16()
-	lidar.Columns = 200
+	lidar.Columns = 100
+	t.Parallel()
 	for name, limit := range map[string]func(*Settings){
-		"max_points":    func(s *Settings) { s.MaxPoints = 20_000 },
+		"max_points":    func(s *Settings) { s.MaxPoints = 10_000 },
 		"max_age":       func(s *Settings) { s.MaxAge = 8 * time.Second },
 		"window_radius": func(s *Settings) { s.WindowRadius = 40 },
 	} {

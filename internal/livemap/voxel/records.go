@@ -22,8 +22,7 @@ type Record struct {
 
 const (
 	pageRecords = 1 << 12
-	// vacant, as a record's older link, marks it as free. Its newer link is then the
-	// next free record.
+	// vacant, as a record's older link, marks it as free.
 	vacant = math.MaxUint32
 )
 
@@ -32,7 +31,7 @@ const (
 type records struct {
 	pages  []*[pageRecords]Record // Pages let the store grow without being copied.
 	issued uint32                 // Ids below this have been used.
-	free   uint32
+	free   []uint32
 	live   int
 	census *Census
 }
@@ -76,11 +75,10 @@ func (r *records) edit(id uint32) *Record {
 }
 
 func (r *records) add(point [3]float32, seen uint32) uint32 {
-	id := r.free
-	if id != 0 {
-		r.free = r.At(id).newer
+	id := r.issued
+	if last := len(r.free) - 1; last >= 0 {
+		id, r.free = r.free[last], r.free[:last]
 	} else {
-		id = r.issued
 		r.issued++
 		if id%pageRecords == 0 {
 			r.pages = append(r.pages, new([pageRecords]Record))
@@ -103,7 +101,7 @@ func (r *records) refresh(id, seen uint32) {
 func (r *records) remove(id uint32) {
 	record := r.edit(id)
 	r.unlink(record)
-	record.older, record.newer, r.free = vacant, r.free, id
+	record.older, r.free = vacant, append(r.free, id)
 	r.live--
 }
 

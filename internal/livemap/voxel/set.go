@@ -45,7 +45,7 @@ func (s *Set) Size() float64 { return s.size }
 
 // Bytes returns the memory that the set holds.
 func (s *Set) Bytes() int {
-	return len(s.pages)*int(unsafe.Sizeof(*s.pages[0])) + len(s.table)*int(unsafe.Sizeof(bucket{}))
+	return len(s.pages)*int(unsafe.Sizeof(*s.pages[0])) + len(s.table)*int(unsafe.Sizeof(bucket{})) + 4*cap(s.free)
 }
 
 // Arrival says that the point with the given index was the first in its voxel.
@@ -147,7 +147,7 @@ func (s *Set) prepare(points [][3]float32, start int) (probes []probe, end int) 
 	return s.probes[:n], end
 }
 
-// warm loads the buckets, and then the records, that the look-ups will most likely read.
+// warm loads what the look-ups will most likely touch: buckets, records, and their neighbours in age.
 // The loops that miss the cache are kept short, so that many turns are under way at once.
 func (s *Set) warm(probes []probe) {
 	var sum uint32
@@ -160,6 +160,11 @@ func (s *Set) warm(probes []probe) {
 	for i := range probes {
 		record := s.At(probes[i].likely)
 		sum += math.Float32bits(record.Point[0]) + record.newer // A record may span two lines.
+	}
+	for i := range probes {
+		if record := s.At(probes[i].likely); record.older != vacant {
+			sum += s.At(record.older).newer + s.At(record.newer).older
+		}
 	}
 	s.warmth += sum
 }

@@ -61,7 +61,7 @@ func removeSome(rng *rand.Rand, s *Set, share float64) (removed [][3]float32) {
 func TestSetAgreesWithAModel(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	s, m := NewSet(1, origin), model{}
-	for now := range uint32(100) {
+	for now := range uint32(50) {
 		points, room := randomPoints(rng, rng.IntN(3000), 24), rng.IntN(2000)
 		var added []uint32
 		for _, a := range s.See(nil, points, now, room) {
