@@ -54,7 +54,7 @@ func TestALinkMayBeTurnedRoundOnceTheOldOneIsSilent(t *testing.T) {
 func TestALoopInThePastEndsTheLookup(t *testing.T) {
 	b := bufferOf(t, moving("world", "a", 3, ahead(0)), moving("a", "b", 1, ahead(0)), moving("a", "b", 3, ahead(0)))
 	set(t, b, moving("c", "a", 1, ahead(0)), moving("world", "c", 3, ahead(0)), moving("b", "c", 1, ahead(0)))
-	if wantFailure(t, b, "world", "b", second(1), Loop).NotYet() {
+	if failure := wantFailure(t, b, "world", "b", second(1), Loop); failure.NotYet() {
 		t.Error("waiting cannot mend a loop")
 	}
 	wantLookup(t, b, "world", "b", second(3), ahead(0))
@@ -120,7 +120,8 @@ func TestDepthIsLimited(t *testing.T) {
 	wantText(t, b.Set(static(deepest, "deeper", ahead(1))), "limit of 256 links")
 
 	set(t, b, static("higher", "0", ahead(1)))
-	wantText(t, wantFailure(t, b, "higher", deepest, time.Time{}, Loop), "limit of 256 links")
+	failure := wantFailure(t, b, "higher", deepest, time.Time{}, Loop)
+	wantText(t, &failure, "limit of 256 links")
 }
 
 func TestWaitersGetEachTransformAsItArrives(t *testing.T) {

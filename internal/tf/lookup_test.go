@@ -53,7 +53,7 @@ func wantLookup(t *testing.T, b *Buffer, target, source string, at time.Time, wa
 	return used
 }
 
-func wantFailure(t *testing.T, b *Buffer, target, source string, at time.Time, want Cause) *LookupError {
+func wantFailure(t *testing.T, b *Buffer, target, source string, at time.Time, want Cause) LookupError {
 	t.Helper()
 	_, _, err := b.Lookup(target, source, at)
 	failure, ok := errors.AsType[*LookupError](err)
@@ -61,7 +61,7 @@ func wantFailure(t *testing.T, b *Buffer, target, source string, at time.Time, w
 		t.Fatalf("got %v, want cause %d", err, want)
 	}
 	wantText(t, err, `"`+target+`"`, `"`+source+`"`)
-	return failure
+	return *failure
 }
 
 func wantText(t *testing.T, err error, parts ...string) {
@@ -153,8 +153,8 @@ func TestFailuresTellNotYetFromNever(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			failure := wantFailure(t, b, "odom", c.source, c.at, c.cause)
-			wantText(t, failure, c.text)
-			if notYet := NotYet(fmt.Errorf("wrapped: %w", failure)); failure.Offset != c.offset || notYet != c.notYet {
+			wantText(t, &failure, c.text)
+			if notYet := NotYet(fmt.Errorf("wrapped: %w", &failure)); failure.Offset != c.offset || notYet != c.notYet {
 				t.Errorf("offset %v and not yet %v, want %v and %v", failure.Offset, notYet, c.offset, c.notYet)
 			}
 		})

@@ -51,7 +51,10 @@ def soak(rig: Rig, seconds: float) -> list[Sample]:
 
 
 def is_flat(samples: list[Sample]) -> bool:
-    quarter, flat = max(1, len(samples) // 4), True
+    quarter, flat = len(samples) // 4, True
+    if quarter < len(FAULTS):
+        say("growth is NOT JUDGED, since that takes four rounds of faults, or about five minutes")
+        return True
     for name, leeway in LEEWAY.items():
         values = [sample[name] for sample in samples]
         early, late = statistics.median(values[quarter : 2 * quarter]), statistics.median(values[-quarter:])

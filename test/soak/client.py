@@ -1,5 +1,4 @@
-"""A client that asks every kind of question near the landmarks, prints a dot for each right answer, and dies on a
-wrong one."""
+"""A client that asks about the landmarks. It prints a dot for each right answer, and dies on a wrong one."""
 
 import sys
 import time
