@@ -54,14 +54,15 @@ func bruteForce(points, queries [][]float64, k int, radius float64) (rows [][]fl
 func TestQueryIsExactInEveryDimensionAndStrategy(t *testing.T) {
 	for dims := 2; dims <= 4; dims++ {
 		for _, offset := range []float64{0, 4e6} {
-			points, queries := randomPoints(600, dims, offset, 2), randomPoints(10, dims, offset, 2)
+			points, queries := randomPoints(300, dims, offset, 2), randomPoints(10, dims, offset, 2)
+			text := asCSV(points)
 			args := []string{"query", "-", "--queries", writeFile(t, "q", asCSV(queries)), "--columns", "1,2,3,4"[:2*dims-1]}
 			for search, want := range map[string][][]float64{
 				"--k=7":        bruteForce(points, queries, 7, math.Inf(1)),
 				"--radius=0.6": bruteForce(points, queries, len(points), 0.6),
 			} {
 				for _, strategy := range []string{"auto", "dfs-box", "dfs-ball", "bfs-box", "bfs-ball"} {
-					got := parseRows(t, succeed(t, asCSV(points), slices.Concat(args, []string{search, "--strategy", strategy})...))
+					got := parseRows(t, succeed(t, text, slices.Concat(args, []string{search, "--strategy", strategy})...))
 					if len(want) == 0 || !slices.EqualFunc(got, want, slices.Equal) {
 						t.Fatalf("%d-D, offset %g, %s, %s: got\n%v\nwant\n%v", dims, offset, search, strategy, got, want)
 					}

@@ -30,8 +30,11 @@ type line struct {
 	ended  bool // Only a file's last line can lack an end.
 }
 
+// headBytes is enough of a file to tell its format.
+const headBytes = 32 << 10
+
 func newInput(content *bufio.Reader, name string) *input {
-	return &input{name: name, r: bufio.NewReaderSize(asUTF8(content), limits.LineBytes)}
+	return &input{name: name, r: bufio.NewReaderSize(asUTF8(content), headBytes)}
 }
 
 func (in *input) errorf(format string, args ...any) error {
@@ -46,10 +49,17 @@ func (in *input) notef(format string, args ...any) {
 	in.notes = append(in.notes, in.name+": "+fmt.Sprintf(format, args...))
 }
 
+// peek returns the next n bytes and leaves them unread. Few files need the largest buffer, so it is made on demand.
+func (in *input) peek(n int) ([]byte, error) {
+	if n > in.r.Size() {
+		in.r = bufio.NewReaderSize(in.r, limits.LineBytes)
+	}
+	return in.r.Peek(n)
+}
+
 // head returns the start of what is still unread.
 func (in *input) head() string {
-	const enoughForAHeader = 16 << 10
-	head, _ := in.r.Peek(enoughForAHeader) // An error comes back at the next read.
+	head, _ := in.peek(headBytes) // An error comes back at the next read.
 	return string(head)
 }
 
@@ -57,7 +67,7 @@ func (in *input) head() string {
 func (in *input) readLine() (line, error) {
 	l := line{number: in.lines + 1}
 	for searched := 0; ; {
-		buf, err := in.r.Peek(max(searched+2, in.r.Buffered()))
+		buf, err := in.peek(max(searched+2, in.r.Buffered()))
 		length, end := findLineEnd(buf, searched, err != nil)
 		switch {
 		case end > 0, errors.Is(err, io.EOF) && length > 0:
@@ -118,7 +128,7 @@ func (in *input) readWords() (line, []string, error) {
 // take returns the next n bytes, at most limits.LineBytes, which stay valid until
 // the next read. It returns io.EOF if the file ends sooner.
 func (in *input) take(n int) ([]byte, error) {
-	buf, err := in.r.Peek(n)
+	buf, err := in.peek(n)
 	if err != nil {
 		return nil, in.readError(err)
 	}

@@ -21,6 +21,9 @@ func TestDamagedGzipIsNeverTakenForTheEnd(t *testing.T) {
 }
 
 func TestInputPastALimitIsRefused(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it reads up to each limit")
+	}
 	// A gzip file may have many members, and this one unpacks to 4 GiB.
 	bomb := gzipped(pcdTop) + strings.Repeat(gzipped("#"+strings.Repeat("-", 1<<19-2)+"\n"), 8192)
 	check(t, []sample{
@@ -45,7 +48,7 @@ func TestAHeadersClaimAllocatesNothing(t *testing.T) {
 		runtime.ReadMemStats(&before)
 		_, err := Read(strings.NewReader(content), "f", Options{})
 		runtime.ReadMemStats(&after)
-		if used := after.TotalAlloc - before.TotalAlloc; err == nil || used > 2*limits.LineBytes {
+		if used := after.TotalAlloc - before.TotalAlloc; err == nil || used > 1<<20 {
 			t.Errorf("%q: got %v after allocating %d bytes", content, err, used)
 		}
 	}

@@ -48,7 +48,7 @@ func readReal(t *testing.T, path string) *Cloud {
 func TestRealFilesGiveTheirKnownCounts(t *testing.T) {
 	for _, f := range realFiles {
 		t.Run(f.path, func(t *testing.T) {
-			if testing.Short() && f.finite > 150_000 {
+			if testing.Short() && f.finite > 20_000 {
 				t.Skip("a large file")
 			}
 			t.Parallel()

@@ -54,6 +54,7 @@ var savedTexts = map[string]string{
 	"header in a comment":    "# columns: y x z\n# made today\n-2.25,1.5,3\n5.5,4,-6\n",
 	"comments":               "# 1 2 3\nx,y,z\n% a\n1.5,-2.25,3 # first\n// 7,8,9\n4,5.5,-6\n",
 	"Markdown":               "```csv\n" + cleanText + "```\n",
+	"a long label":           "x,y,z,n\n1.5,-2.25,3," + strings.Repeat("a", 2*headBytes) + "\n4,5.5,-6,b\n",
 	"a long licence":         strings.Repeat("# words\n", 2000) + cleanText,
 	"title":                  "Scan 3 of 24, room 12\n\n" + cleanText,
 	"title of numbers":       "2024 10 05\n" + cleanText,

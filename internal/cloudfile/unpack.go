@@ -41,7 +41,7 @@ type meter struct {
 
 // gzipAllowance is how much may be unpacked whatever the ratio, so that a
 // small file of equal points is not taken for a decompression bomb.
-const gzipAllowance = 32 << 20
+const gzipAllowance = 16 << 20
 
 func (m *meter) Read(p []byte) (n int, err error) {
 	if m.err != nil {

@@ -7,8 +7,8 @@
 // could own a point in the current box. Once one is left, the whole box is
 // assigned from its count and sum, so only points near a border are looked at.
 //
-// A call first copies the points and sums them box by box, which takes about 16
-// bytes for each 3-D point, and 4 more while it picks starts. The view must not
+// A call first copies the points and sums them box by box, which takes about 17
+// bytes for each 3-D point, and 5 more while it picks starts. The view must not
 // change during a call, so pass a snapshot's view if the tree has a writer. Any
 // number of calls may run at once.
 package kmeans
