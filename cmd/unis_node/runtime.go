@@ -9,35 +9,36 @@ import (
 )
 
 const (
-	// memoryFloor is the memory that Go may use before it collects more eagerly than usual.
-	memoryFloor = 256 << 20
-	// memorySlack covers stacks and the runtime's own tables.
-	memorySlack = 32 << 20
+	// Garbage may pile up to garbageBytes, or to leastPercent of what is in use if that is more.
+	garbageBytes = 24 << 20
+	leastPercent = 10
 	// spareProcs lets a request start while every core is busy with the map. Without spares it
 	// would wait for Go's scheduler, which takes up to 10 ms, rather than for the kernel's.
 	spareProcs = 4
 )
 
-// tuneRuntime fits Go's runtime to a small robot. GOMEMLIMIT and GOMAXPROCS have the last word.
+// tuneRuntime fits Go's runtime to a small robot. GOGC and GOMAXPROCS have the last word.
 func tuneRuntime() {
 	if os.Getenv("GOMAXPROCS") == "" {
 		runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + spareProcs)
 	}
-	if os.Getenv("GOMEMLIMIT") == "" {
+	if os.Getenv("GOGC") == "" {
 		go followLiveHeap()
 	}
 }
 
-// followLiveHeap keeps the soft memory limit a little above what is in use. Left alone, the
-// collector lets the process grow to twice its map, while under a fixed limit it would
-// run without pause once a large max_points had filled.
+// followLiveHeap keeps the garbage small beside the map. Left alone, the collector lets the
+// process grow to twice what is in use. The map holds no pointers, so collecting often is
+// cheap. A memory limit would do the same, but collect without pause during a large rebuild.
 func followLiveHeap() {
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	for {
 		metrics.Read(live)
-		debug.SetMemoryLimit(memoryLimit(int64(live[0].Value.Uint64())))
+		debug.SetGCPercent(gcPercent(live[0].Value.Uint64()))
 		time.Sleep(time.Second)
 	}
 }
 
-func memoryLimit(live int64) int64 { return max(memoryFloor, live+live/4+memorySlack) }
+func gcPercent(live uint64) int {
+	return max(leastPercent, int(100*garbageBytes/max(live, garbageBytes)))
+}
