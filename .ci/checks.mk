@@ -11,23 +11,30 @@ SOURCES = find . \( -name build -o -name .git \) -prune -o -type f
 FUZZTIME ?= 30s
 
 .PHONY: test lint lint-go lint-python lint-scripts lint-imports fuzz
-.PHONY: test-go test-race test-purego test-arm64 test-cross test-ros1 test-ros2 arm64-tools
+.PHONY: test-running test-reading test-go test-race test-purego test-arm64 test-cross test-ros1 test-ros2 arm64-tools
+
+test: ## Install what is missing, lint, and run every test
+	@$(MAKE) -j2 test-running test-reading
+	@echo "All checks passed."
 
 # The first stage overlaps installing with compiling. The tests against real ROS come after it,
-# so that no compiler starves their nodes. Other .mk files add steps to TEST_TARGETS.
-test: ## Install what is missing, lint, and run every test
-	@$(MAKE) -j4 --output-sync=target build/ros2.env build/ros1.env test-purego test-arm64 lint build static test-go test-race test-cross
-	@$(MAKE) -j2 --output-sync=target test-ros2 test-ros1 $(TEST_TARGETS)
-	@echo "All checks passed."
+# so that the compilers do not starve their nodes. Other .mk files add steps to TEST_TARGETS.
+test-running:
+	@$(MAKE) -j4 --output-sync=target build/ros2.env build/ros1.env test-purego test-arm64 build static test-go test-race
+	@$(MAKE) -j3 --output-sync=target test-ros2 test-ros1 $(TEST_TARGETS)
+
+# The tests against real ROS mostly wait, and these checks take the time that they leave.
+test-reading:
+	@nice -n 19 $(MAKE) -j1 --output-sync=target lint-scripts lint-imports lint test-cross
 
 lint: lint-go lint-python lint-scripts lint-imports ## Run every linter
 
-# The second vet sees the files that the first one's platform and tags leave out.
+# The later runs see the files that the first ones' tags and platform leave out.
 lint-go: $(GOLANGCI_LINT) build/ros2.env
 	$(IN_ROS2) go vet -trimpath -tags ros2 ./...
-	CGO_ENABLED=0 GOARCH=arm64 go vet -trimpath ./...
 	$(IN_ROS2) GOFLAGS=-trimpath $(GOLANGCI_LINT) run --build-tags ros2
-	CGO_ENABLED=0 GOFLAGS=-trimpath $(GOLANGCI_LINT) run ./internal/ros2/...
+	$(IN_ROS2) GOFLAGS=-trimpath $(GOLANGCI_LINT) run ./internal/ros2/...
+	CGO_ENABLED=0 GOARCH=arm64 go vet -trimpath $(LIBRARY)
 
 lint-python: $(LINTERS)/ruff build/ros2.env
 	$(LINTERS)/ruff check .
