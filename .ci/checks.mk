@@ -7,6 +7,8 @@ LIBRARY := ./spatial/... ./learnedsplit/... ./rebalance/... ./queryplan/...
 # gotestsum lists every skipped test with its reason.
 GO_TEST := $(GOTESTSUM) --format pkgname --format-hide-empty-pkg -- -trimpath
 SOURCES = find . \( -name build -o -name .git \) -prune -o -type f
+# Frees a sub-make from its parent's limit on jobs, which it would otherwise warn about.
+OWN_JOBS = MAKEFLAGS="$$(sed -E 's/ (-j[0-9]*|--jobserver-[^ ]*)//g' <<<"$$MAKEFLAGS")"
 # How long `make fuzz` runs each target.
 FUZZTIME ?= 30s
 
@@ -20,12 +22,12 @@ test: ## Install what is missing, lint, and run every test
 # The first stage overlaps installing with compiling. The tests against real ROS come after it,
 # so that the compilers do not starve their nodes. Other .mk files add steps to TEST_TARGETS.
 test-running:
-	@$(MAKE) -j4 --output-sync=target build/ros2.env build/ros1.env test-purego test-arm64 build static test-go test-race
-	@$(MAKE) -j3 --output-sync=target test-ros2 test-ros1 $(TEST_TARGETS)
+	@$(OWN_JOBS) $(MAKE) -j4 --output-sync=target build/ros2.env build/ros1.env test-purego test-arm64 build static test-go test-race
+	@$(OWN_JOBS) $(MAKE) -j3 --output-sync=target test-ros2 test-ros1 $(TEST_TARGETS)
 
 # The tests against real ROS mostly wait, and these checks take the time that they leave.
 test-reading:
-	@nice -n 19 $(MAKE) -j1 --output-sync=target lint-scripts lint-imports lint test-cross
+	@$(OWN_JOBS) nice -n 19 $(MAKE) lint-scripts lint-imports lint test-cross
 
 lint: lint-go lint-python lint-scripts lint-imports ## Run every linter
 

@@ -10,8 +10,8 @@ import (
 
 const (
 	// Garbage may pile up to garbageBytes, or to leastPercent of what is in use if that is more.
-	garbageBytes = 24 << 20
-	leastPercent = 10
+	garbageBytes = 12 << 20
+	leastPercent = 5
 	// spareProcs lets a request start while every core is busy with the map. Without spares it
 	// would wait for Go's scheduler, which takes up to 10 ms, rather than for the kernel's.
 	spareProcs = 4
