@@ -36,7 +36,7 @@ func lloydStep[P spatial.Point](points []P, centroids [][4]float64) (counts []in
 			d := 0.0
 			for axis := range len(p) {
 				along := float64(p[axis]) - centroids[i][axis]
-				d += along * along
+				d += float64(along * along)
 			}
 			if d < least {
 				best, least = i, d

@@ -52,10 +52,11 @@ func (v vector) abs() vector {
 	return vector{math.Abs(v.x), math.Abs(v.y), math.Abs(v.z), math.Abs(v.w)}
 }
 
-// distance2 returns the square of the distance to u.
+// distance2 returns the square of the distance to u. The conversions forbid fused
+// multiply-adds, so that near ties fall the same way on every processor.
 func (v vector) distance2(u vector) float64 {
 	x, y, z, w := v.x-u.x, v.y-u.y, v.z-u.z, v.w-u.w
-	return x*x + y*y + z*z + w*w
+	return float64(x*x) + float64(y*y) + float64(z*z) + float64(w*w)
 }
 
 // tally is the number and the sum of some points.
