@@ -66,6 +66,8 @@ func PrefetchLater(p unsafe.Pointer, size uintptr)
 
 // unusedLanes is LeafSize zeros and then as many words of ones. The assembly slides a
 // window over it to mask the lanes past a leaf's count.
+//
+//nolint:unused // the linter does not read assembly
 var unusedLanes = func() (lanes [2 * LeafSize]uint32) {
 	for i := LeafSize; i < len(lanes); i++ {
 		lanes[i] = ^uint32(0)
