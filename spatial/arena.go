@@ -73,6 +73,7 @@ func (a *arena) reserve(blocks int) {
 
 	// The padding aligns the slab, and lets its last block be seen as a whole Leaf.
 	slab := make([]byte, added*chunkBytes+cacheLine+int(unsafe.Sizeof(kernel.Leaf{})))
+	adviseHugePages(slab)
 	slab = slab[-uintptr(unsafe.Pointer(&slab[0]))%cacheLine:]
 	grown := chunks
 	for i := range added {

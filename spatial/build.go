@@ -5,10 +5,12 @@ import (
 	"github.com/unis/unis/spatial/internal/keysort"
 )
 
-// A tree that is being updated builds leaves and twigs with room to grow.
+// A tree that is being updated keeps room to grow. Fuller nodes would save a few bytes a
+// point, and have each point moved half as often again.
 const (
-	roomyLeaf = 27
-	roomyTwig = 232
+	roomyLeaf = 24  // points in a new leaf
+	evenLeaf  = 29  // the most in each leaf of a run that has been evened out
+	roomyTwig = 200 // points past which a twig splits
 )
 
 // buildTree builds the whole tree at once.

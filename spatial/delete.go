@@ -157,5 +157,5 @@ func (n *node) sparse() bool {
 	if n.isTwig() {
 		return n.total() <= int(n.count)*leafSize/2
 	}
-	return n.total() <= twigSize*3/4
+	return n.total() <= roomyTwig*3/4
 }

@@ -73,7 +73,7 @@ func (e *editor[P]) makeRoom(n *node, s *shares[P]) bool {
 		leaf, spare := slices.Index(sizes[:], fullest), width-int(n.count)
 		run, parts := rebalance.Run{From: leaf, To: leaf + 1}, (fullest+roomyLeaf-1)/roomyLeaf
 		if parts > 1+spare {
-			run = e.tree.config.Rebalance.Relieve(sizes[:n.count], roomyLeaf)
+			run = e.tree.config.Rebalance.Relieve(sizes[:n.count], evenLeaf)
 			parts = run.To - run.From + spare
 		}
 		e.respread(n, run, parts, s)

@@ -29,7 +29,7 @@ func widestAxis[P Point](items []Item[P]) (widest int) {
 // split cuts items along an axis into len(pivots)+1 shares of about equal size, none
 // empty, and writes the pivots between them. The shares lie in a buffer that it pushes.
 func (e *editor[P]) split(s *shares[P], items []Item[P], axis int, pivots []float32) {
-	if len(items) > twigSize && !e.tree.config.SortedPivots {
+	if !e.tree.config.SortedPivots {
 		e.learnPivots(pivots, items, axis)
 		if len(items) > keptScratch && !e.bulk {
 			e.partitionInPlace(s, items, axis, pivots) // a rebuild must not need the map's size twice over

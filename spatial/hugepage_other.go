@@ -1,0 +1,5 @@
+//go:build !linux
+
+package spatial
+
+func adviseHugePages[T any]([]T) {}
