@@ -1,7 +1,6 @@
 package spatial
 
 import (
-	"math"
 	"slices"
 	"unsafe"
 
@@ -102,28 +101,13 @@ func (s *shares[P]) permute(classes []uint8) {
 
 // scatter appends each item to the share of its class.
 func (s *shares[P]) scatter(items []Item[P], classes []uint8) {
-	for len(items) > 0 {
-		n := min(len(items), math.MaxUint8)
-		counts := scatterShort(s.items, &s.spans, items[:n], classes)
-		for i := range s.spans {
-			s.spans[i].end += int(uint8(counts >> (8 * i)))
-		}
-		items, classes = items[n:], classes[n:]
-	}
-}
-
-// scatterShort copies at most 255 items to the ends of their spans, and returns how many
-// went to each, a byte for a class. Neighbours in a scan mostly share a class, and with
-// the counts in memory instead of a register, each would wait for the one before.
-//
-//go:noinline
-func scatterShort[P Point](to []Item[P], spans *[width]span, items []Item[P], classes []uint8) (counts uint64) {
+	to := s.items
 	for i, class := range classes[:len(items)] {
-		shift := class % width * 8
-		to[spans[class%width].end+int(uint8(counts>>shift))] = items[i]
-		counts += 1 << shift
+		end := &s.spans[class%width].end
+		place := *end
+		*end = place + 1
+		to[place] = items[i]
 	}
-	return counts
 }
 
 // trim lets go of the buffers that only a rare, large job needs.
