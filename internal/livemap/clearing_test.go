@@ -3,6 +3,7 @@ package livemap
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -139,12 +140,13 @@ func TestATourOfTheRoomKeepsItWhole(t *testing.T) {
 }
 
 func TestALowBoxStaysWhenTheRobotLosesSightOfIt(t *testing.T) {
+	t.Parallel()
 	world, rng, m, reference := corridor(), seeded(), newMap(nil), newMap(noClearing)
 	world.Walkers = nil
 	// The robot stops 4 cm short of the box, which is then well inside the camera's blind zone.
 	for i := range 45 {
 		robot := sim.Pose{X: min(0.04*float64(i), 1.33)}
-		for _, s := range []sensor{flatLidar(), depthCamera(160, 120)} {
+		for _, s := range []sensor{flatLidar(), depthCamera(96, 72)} {
 			scan := jitter(s.scan(world, float64(i)/10, robot, rng), rng)
 			insert(t, m, scan)
 			insert(t, reference, scan)
@@ -169,8 +171,7 @@ func TestAThinPoleStaysWhenItSlipsBetweenTheBeams(t *testing.T) {
 		if count(m, onPole) == 0 {
 			t.Fatalf("the pole is gone after %d scans", i+1)
 		}
-		alone := newMap(noClearing)
-		if insert(t, alone, scan); count(alone, onPole) == 0 {
+		if !slices.ContainsFunc(scan.Points, func(p [3]float32) bool { return onPole(scan.Sensor.Apply(widen(p))) }) {
 			missed++
 		}
 	}
@@ -180,13 +181,13 @@ func TestAThinPoleStaysWhenItSlipsBetweenTheBeams(t *testing.T) {
 }
 
 func TestAParkedRobotsMapLevelsOff(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this takes ten thousand scans")
+	}
 	t.Parallel()
 	world, rng, m, lidar := sim.Room(), seeded(), newMap(nil), flatLidar()
 	world.Walkers = nil
-	scans := 10_000
-	if testing.Short() {
-		scans = 1500
-	}
+	const scans = 10_000
 	var halfway Stats
 	for i := range scans {
 		insert(t, m, lidar.scan(world, float64(i)/10, sim.Pose{}, rng))

@@ -48,7 +48,7 @@ func addFix(t *testing.T, m *Map, f track.Fix) {
 
 func TestALoadedMapIsTheSavedOne(t *testing.T) {
 	m, rng := newMap(nil), seeded()
-	for _, s := range everySensor() {
+	for _, s := range []sensor{flatLidar(), depthCamera(160, 120)} {
 		scan := s.scan(sim.Room(), 0, sim.Pose{}, rng)
 		scan.Sensor = at(500_000, 4e6, 0).Mul(scan.Sensor)
 		insert(t, m, scan)

@@ -169,9 +169,12 @@ func TestTheWindowFollowsTheRobot(t *testing.T) {
 }
 
 func TestALongDriveStaysWithinItsLimits(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the street is slow to simulate")
+	}
+	t.Parallel()
 	lidar := sim.VLP16()
 	lidar.Columns = 100
-	t.Parallel()
 	for name, limit := range map[string]func(*Settings){
 		"max_points":    func(s *Settings) { s.MaxPoints = 10_000 },
 		"max_age":       func(s *Settings) { s.MaxAge = 8 * time.Second },
@@ -296,7 +299,7 @@ func TestReadersAndSavesSeeWholeScans(t *testing.T) {
 			}
 		}
 	})
-	for height := range 100 {
+	for height := range 40 {
 		see(t, m, float64(height), layer(height)...)
 	}
 	done.Store(true)

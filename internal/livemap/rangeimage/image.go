@@ -2,7 +2,6 @@ package rangeimage
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/unis/unis/internal/tf"
@@ -51,11 +50,12 @@ type Image struct {
 
 // cell holds the beams in one direction.
 type cell struct {
-	nearest centimetres
-	last    uint32
+	// nearness is the complement of the shortest beam's length, so that an empty cell is zero.
+	nearness centimetres
+	last     uint32
 }
 
-var emptyCell = cell{nearest: math.MaxUint16}
+func (c cell) nearest() centimetres { return ^c.nearness }
 
 // Build replaces the image with one of the scan, whose slices must stay unchanged while
 // the image is in use. It allocates only for a scan larger than any before.
@@ -86,16 +86,14 @@ func (im *Image) Build(s Scan) {
 // erase empties the rows that the last scan used.
 func (im *Image) erase() {
 	if im.cells == nil {
-		im.cells = slices.Repeat([]cell{emptyCell}, rows*stride)
+		im.cells = make([]cell, rows*stride)
 		im.bounds = make([]bound, rows*stride)
 		im.depths = make([]centimetres, rows*stride)
 		im.blocks = make([]centimetres, rows*columns/blockColumns)
 	}
 	for row := im.bottom; row <= im.top; row++ {
 		from, to := row*stride+im.left, row*stride+im.right+1
-		for i := from; i < to; i++ {
-			im.cells[i] = emptyCell
-		}
+		clear(im.cells[from:to])
 		clear(im.bounds[from:to])
 		clear(im.depths[from:to])
 		clear(im.blocksOf(row))
@@ -126,7 +124,7 @@ func (im *Image) file(from, to int) {
 		}
 		c := &cells[p.cell()]
 		earlier[i] = c.last
-		*c = cell{min(c.nearest, inCentimetres(p.distance)), uint32(from + i)}
+		*c = cell{max(c.nearness, ^inCentimetres(p.distance)), uint32(from + i)}
 		bottom, top = min(bottom, int(p.row)), max(top, int(p.row))
 		left, right = min(left, int(p.column)), max(right, int(p.column))
 	}

@@ -106,23 +106,17 @@ func (im *Image) MayClearBox(b spatial.Box[[3]float32]) bool {
 	far := vector{away.x + half.x, away.y + half.y, away.z + half.z}.length()
 
 	centre, height := v.turn(middle), v.up.abs().dot(half)
-	bottom, top := horizon, horizon
-	if !im.flat {
-		bottom, top = int(rowOf(-highestSine(height-centre.z, near, far))), int(rowOf(highestSine(centre.z+height, near, far)))
-	} else if abs(centre.z)-height > slab+slabPerMetre*far {
-		return false
-	}
 	left, right := columnsOf(centre, half.length())
 	offLevel := outside(abs(centre.z), height)
+	if im.flat {
+		return offLevel <= slab+slabPerMetre*far && im.deepest(horizon, left, right) > inCentimetres(near)
+	}
+	bottom, top := int(rowOf(-highestSine(height-centre.z, near, far))), int(rowOf(highestSine(centre.z+height, near, far)))
 	for row := max(bottom, im.bottom); row <= min(top, im.top); row++ {
-		// A shallow row meets a box far below or above the sensor only at its far end.
+		// A shallow row meets a box below or above the sensor only at its far end.
 		// This is what skips the floor.
 		nearInRow := offLevel * cellsPerRadian / (float32(max(row-horizon, horizon-row)) + 0.501)
-		limit := inCentimetres(near)
-		if !im.flat {
-			limit = max(limit, inCentimetres(nearInRow))
-		}
-		if im.deepest(row, left, right) > limit {
+		if im.deepest(row, left, right) > max(inCentimetres(near), inCentimetres(nearInRow)) {
 			return true
 		}
 	}

@@ -86,7 +86,7 @@ func (im *Image) spreadAlongColumn(column int) {
 	im.line.start()
 	for row := im.bottom; row <= im.top; row++ {
 		if c := im.cells[row*stride+column]; c.last != 0 {
-			im.line.add(row, bound{c.nearest, c.nearest, 1})
+			im.line.add(row, bound{c.nearest(), c.nearest(), 1})
 		}
 	}
 	im.line.finish()

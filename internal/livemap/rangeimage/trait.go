@@ -60,7 +60,7 @@ func (p *probe) continues(across, up int) bool {
 			break
 		}
 		if c := p.im.cells[cellAt(int(p.column)+across*step, row)]; c.last != 0 {
-			return abs(c.nearest.metres()-p.distance) <= sameThing+sameThingPerMetre*p.distance
+			return abs(c.nearest().metres()-p.distance) <= sameThing+sameThingPerMetre*p.distance
 		}
 	}
 	return false
