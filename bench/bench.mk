@@ -9,7 +9,7 @@ bench: bench-tools ## Time UnIS beside its peers, and write build/bench.json
 	@$(MAKE) bench-service
 	build/unis_bench peers --service build/bench-service.json $(BENCH_FLAGS)
 
-bench-more: bench-tools ## Measure other data, growth, a sliding window and cores
+bench-more: bench-tools ## Measure other data, growth, a sliding window, cores and the limit
 	build/unis_bench more $(BENCH_FLAGS)
 
 paper: build/unis_bench ## Repeat the paper's experiments, and draw their plots

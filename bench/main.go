@@ -14,6 +14,8 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"github.com/unis/unis/bench/internal/dataset"
+	"github.com/unis/unis/bench/internal/limit"
 	"github.com/unis/unis/bench/internal/paper"
 	"github.com/unis/unis/bench/internal/race"
 	"github.com/unis/unis/bench/internal/report"
@@ -33,13 +35,13 @@ var variables = kong.Vars{
 	"farCases":  farCases,
 	"peers":     "nanoflann,kiddo,pykdtree,nanoflann-dynamic,kiddo-mutable,scikit-learn",
 	"sets":      "drive,drive-voxel,drive-4d,indoor,airborne,taxi,uniform",
-	"more":      "other,far,growth,window,cores",
+	"more":      "other,far,growth,window,cores,limit",
 	"paper":     "pivots,partitions,rebuilding,strategies,selector,kmeans",
 }
 
 type commands struct {
 	Peers     peersCommand `cmd:"" help:"Time UnIS beside its peers, and write build/bench.json."`
-	More      moreCommand  `cmd:"" help:"Measure other data, growth, a sliding window and cores."`
+	More      moreCommand  `cmd:"" help:"Measure other data, growth, a sliding window, cores and the limit."`
 	Paper     paperCommand `cmd:"" help:"Repeat the paper's experiments."`
 	WriteDocs bool         `help:"Rewrite the tables and plots under docs/ with the results."`
 }
@@ -117,6 +119,9 @@ func (c *moreCommand) Run(ctx context.Context, r *report.Report) error {
 		"growth": func() error { return scale.Growth(r, c.Millions, int(c.Rounds)) },
 		"window": func() error { return scale.Window(r, c.Scans, int(c.Rounds)) },
 		"cores":  func() error { return scale.Cores(ctx, r, int(c.Rounds)) },
+		"limit": func() error {
+			return dataset.Each([]string{"drive"}, r.Note, func(set *dataset.Set) error { return limit.Measure(r, set, int(c.Rounds)) })
+		},
 	}
 	for _, part := range c.Parts {
 		if err := parts[part](); err != nil {
