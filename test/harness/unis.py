@@ -116,15 +116,8 @@ class Unis:
         message = TFMessage(transforms=[messages.link(parent, child, messages.transform(xyz, quat), at)])
         self.publisher("tf_static" if static else "tf", TFMessage, latched=static).publish(message)
 
-    def feed(self, message: Any, topic: str | None = None) -> Status:
-        """Send a sensor message, and return its input's diagnostics once they count it as accepted or dropped."""
-        name = f"input {topic or DEFAULT_TOPICS[type(message)]}"
-        before = self.status(name)
-        self.send(message, topic)
-        return self.wait_status(name, lambda s: s["accepted"] + s["dropped"] > before["accepted"] + before["dropped"])
-
     def feed_points(self, points: ArrayLike, frame: str = "odom", at: float = 0.0, topic: str = "points") -> None:
-        """Send a cloud and wait until its last point, which must be new, can be found. This is quicker than feed."""
+        """Send a cloud and wait until its last point, which must be new, can be found."""
         self.send(messages.cloud(points, frame, at), topic)
         self.wait_for_point(np.reshape(points, (-1, 3))[-1], frame, at)
 
