@@ -147,7 +147,7 @@ func (s *Set) prepare(points [][3]float32, start int) (probes []probe, end int) 
 	return s.probes[:n], end
 }
 
-// warm loads what the look-ups will most likely touch: buckets, records, and their neighbours in age.
+// warm loads the buckets, and then the records, that the look-ups will most likely read.
 // The loops that miss the cache are kept short, so that many turns are under way at once.
 func (s *Set) warm(probes []probe) {
 	var sum uint32
@@ -160,11 +160,6 @@ func (s *Set) warm(probes []probe) {
 	for i := range probes {
 		record := s.At(probes[i].likely)
 		sum += math.Float32bits(record.Point[0]) + record.newer // A record may span two lines.
-	}
-	for i := range probes {
-		if record := s.At(probes[i].likely); record.older != vacant {
-			sum += s.At(record.older).newer + s.At(record.newer).older
-		}
 	}
 	s.warmth += sum
 }
