@@ -20,16 +20,14 @@ const (
 // The features, by their place in a features array. Model files refer to them by these
 // numbers. Lengths appear only as ratios, so a model holds for a map of any size and place.
 const (
-	// The request alone.
+	// The request, and a glance at the tree: the paper's group F1.
 	featureKind    = iota
 	featureDims    // the number of dimensions, less 2
 	featureBand    // 1 if the search has a band
 	featureLimited // 1 if the search has a radius
 	featureK       // 0 for no k, then 1 for k = 1 and one more for each doubling
 	featureSize    // one more for each fourfold growth of the tree
-	// The query's place in the tree's box. With those above, this is the paper's group F1.
-	featureOutside   // distance to the box, against its longest side
-	featureMapRadius // radius, against the same
+	featureOutside // 1 if the query lies outside the tree's box
 	// The node at which a short descent towards the query ends: the paper's group F2.
 	featureDepth
 	featurePoints
@@ -37,11 +35,9 @@ const (
 	featureDistance // distance to the node's box, against its longest side
 	featureRadius   // radius, against the same
 	featureReach    // radius, against the distance to the node's box
-	featureExtent   // longest side, against the tree's
 
 	allFeatures     = iota
-	requestFeatures = featureOutside
-	placeFeatures   = featureDepth
+	requestFeatures = featureDepth
 )
 
 // features describes one query. Its length is a power of two, so that masking an index
@@ -52,69 +48,70 @@ type features [16]uint8
 // can index a table.
 type request uint16
 
-// requestBits is the width of each field of a request, from the lowest.
-var requestBits = [requestFeatures]int{2, 2, 1, 1, 4, 4}
+// The lowest bit of each field of a request. Bit 0 is featureOutside, so that the two
+// answers to one request lie side by side in the table.
+const (
+	kindShift    = 1
+	dimsShift    = 3
+	bandShift    = 5
+	limitedShift = 6
+	kShift       = 7
+	sizeShift    = 11
+	numRequests  = 1 << 15
+)
 
-const numRequests = 1 << 14
-
+// requestOf returns the request of a query that lies inside the tree's box.
 func requestOf(k kind, dims, size int, q *spatial.Query) request {
-	r := request(k) | request(dims-2)<<2 | request(min(bits.Len(uint(size))/2, 15))<<10
+	r := int(k)<<kindShift | (dims-2)<<dimsShift | bits.Len32(uint32(size))/2<<sizeShift
 	if q.Band != (spatial.Band{}) {
-		r |= 1 << 4
+		r |= 1 << bandShift
 	}
 	if q.Radius != 0 {
-		r |= 1 << 5
+		r |= 1 << limitedShift
 	}
 	if q.K > 0 {
-		r |= request(min(bits.Len(uint(q.K-1))+1, 15)) << 6
+		r |= (1 + bits.Len(uint(min(q.K, 1<<14)-1))) << kShift
 	}
-	return r
+	return request(r)
 }
 
-// features returns the request's own features, and zero for the rest.
-func (r request) features() (x features) {
-	for i, width := range requestBits {
-		x[i] = uint8(r & (1<<width - 1))
-		r >>= width
-	}
-	return x
+// unpack sets the request's own features.
+func (x *features) unpack(r request) {
+	x[featureKind], x[featureDims] = uint8(r>>kindShift&3), uint8(r>>dimsShift&3)
+	x[featureBand], x[featureLimited] = uint8(r>>bandShift&1), uint8(r>>limitedShift&1)
+	x[featureK], x[featureSize] = uint8(r>>kShift&15), uint8(r>>sizeShift&15)
+	x[featureOutside] = uint8(r & 1)
 }
 
-// request packs the features of the request again.
-func (x *features) request() (r request) {
-	for i := len(requestBits) - 1; i >= 0; i-- {
-		r = r<<requestBits[i] | request(x[i])
-	}
-	return r
-}
-
-// describe returns every feature of a query.
-func describe[P spatial.Point](r request, v *spatial.View[P], at P, radius float32) features {
-	x := r.features()
+// outsideBit returns 1 if a point lies outside the tree's box. It gathers the sign bits of
+// the differences, because a branch on each of them could not be predicted.
+func outsideBit[P spatial.Point](v *spatial.View[P], at *P) request {
 	box := v.Root().Box()
-	var side, outside float32
-	for axis := range len(at) {
-		side = max(side, box.Max[axis]-box.Min[axis])
-		outside = max(outside, box.Min[axis]-at[axis], at[axis]-box.Max[axis])
+	var signs uint32
+	for axis := range len(*at) {
+		signs |= math.Float32bits((*at)[axis]-box.Min[axis]) | math.Float32bits(box.Max[axis]-(*at)[axis])
 	}
-	x[featureOutside] = logRatio(outside, side)
-	x[featureMapRadius] = logRatio(radius, side)
+	return request(signs >> 31)
+}
 
+// describe sets every feature of a query.
+func describe[P spatial.Point](x *features, r request, v *spatial.View[P], at P, radius float32) {
+	x.unpack(r)
 	node := v.Probe(at)
+	extent, distance, reach := magnitudeOf(node.Extent), magnitudeOf(node.Distance), magnitudeOf(radius)
 	x[featureDepth] = uint8(node.Depth)
-	x[featurePoints] = logRatio(float32(node.Points), 1)
-	x[featureFlatness] = logRatio(node.Thickness, node.Extent)
-	x[featureDistance] = logRatio(node.Distance, node.Extent)
-	x[featureRadius] = logRatio(radius, node.Extent)
-	x[featureReach] = logRatio(radius, node.Distance)
-	x[featureExtent] = logRatio(node.Extent, side)
-	return x
+	x[featurePoints] = uint8(magnitudeOf(float32(node.Points)) - magnitudeOf(1))
+	x[featureFlatness] = magnitudeOf(node.Thickness).against(extent)
+	x[featureDistance] = distance.against(extent)
+	x[featureRadius] = reach.against(extent)
+	x[featureReach] = reach.against(distance)
 }
 
-// logRatio returns about 128 + 4 log2(a/b), held within a byte. The bits of a positive
-// float rise with its logarithm, so this takes no division, and any input gives a byte.
-func logRatio(a, b float32) uint8 {
-	const quarterOctave = 21 // bits of the mantissa below its top two
-	steps := (int64(math.Float32bits(a)) - int64(math.Float32bits(b))) >> quarterOctave
-	return uint8(min(max(128+steps, 0), 255))
-}
+// magnitude is a length on a logarithmic scale of about four steps to each doubling. It is
+// the top bits of a float, so ratios take no division, and no input is a special case.
+type magnitude int32
+
+func magnitudeOf(length float32) magnitude { return magnitude(math.Float32bits(length)) >> 21 }
+
+// against returns a ratio as a byte, in which 128 stands for equal lengths.
+func (m magnitude) against(other magnitude) uint8 { return uint8(min(max(128+m-other, 0), 255)) }

@@ -2,11 +2,11 @@ package queryplan
 
 import "github.com/unis/unis/spatial"
 
-// A forest's shape is fixed, and small enough that a prediction takes a small part of
-// the time of the quickest search. Model files have this shape too.
+// A forest's shape is fixed, and small, because a whole search takes about a microsecond.
+// Model files have this shape too.
 const (
 	numTrees  = 5
-	treeDepth = 6
+	treeDepth = 5
 	numLeaves = 1 << treeDepth
 )
 
@@ -30,24 +30,28 @@ type decisionTree struct {
 	Leaves [numLeaves]choice
 }
 
+// next returns the child of split i to which the features lead.
+func (t *decisionTree) next(x *features, i uint32) uint32 {
+	s := &t.Splits[i%numLeaves]
+	return 2*i + (uint32(s.Threshold)-uint32(x[s.Feature%uint8(len(x))]))>>31
+}
+
 type forest [numTrees]decisionTree
 
 // vote returns the choice of the most trees, and the lowest of several such.
-func (f *forest) vote(x *features) choice {
-	var votes uint64 // a byte for each choice
-	for t := range f {
-		tree, i := &f[t], uint(1)
-		for range treeDepth {
-			s := tree.Splits[i%numLeaves]
-			above := uint(uint32(s.Threshold)-uint32(x[uint(s.Feature)%uint(len(x))])) >> 31
-			i = 2*i + above
+func (f *forest) vote(x *features) (best choice) {
+	var votes [8]uint8
+	for i := range f {
+		// The treeDepth steps are written out, which lets the processor walk several trees at once.
+		t := &f[i]
+		leaf := t.next(x, t.next(x, t.next(x, t.next(x, t.next(x, 1)))))
+		votes[t.Leaves[leaf%numLeaves]%choice(len(votes))]++
+	}
+	most := votes[0]
+	for c := choice(1); c < numChoices; c++ {
+		if votes[c] > most {
+			best, most = c, votes[c]
 		}
-		votes += 1 << (8 * tree.Leaves[i%numLeaves])
 	}
-	// A count above the complement of its choice lets one maximum settle ties too.
-	var best uint64
-	for c := range uint64(numChoices) {
-		best = max(best, votes>>(8*c)&0xff<<8|0xff^c)
-	}
-	return choice(^best)
+	return best
 }

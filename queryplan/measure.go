@@ -9,9 +9,13 @@ import (
 	"github.com/unis/unis/spatial"
 )
 
-// abandonAbove says, for each repeat, how many times slower than a query's best a
-// strategy may have been so far and still be timed again. The first repeat times all.
-var abandonAbove = [...]float32{0, 3, 1.5}
+const (
+	// Every strategy is timed sureRepeats times on a query, since one interruption can make
+	// a single timing a thousand times too long. Further repeats abandon a strategy that
+	// is more than abandonAbove times as slow as the best.
+	sureRepeats, mostRepeats = 2, 4
+	abandonAbove             = 1.5
+)
 
 // timing is one query with the least time, in nanoseconds, that each strategy took.
 type timing struct {
@@ -25,7 +29,7 @@ type timing struct {
 func (t *timing) best() float32 { return slices.Min(t.times[:]) }
 
 func (t *timing) worthRepeating(s spatial.Strategy, repeat int) bool {
-	return repeat == 0 || t.times[s] <= abandonAbove[repeat]*t.best()
+	return repeat < sureRepeats || t.times[s] <= abandonAbove*t.best()
 }
 
 func (t *timing) record(s spatial.Strategy, elapsed float32) {
@@ -58,10 +62,10 @@ func newTimer[P spatial.Point](v *spatial.View[P], rng *rand.Rand) timer {
 // comes round again, the others have pushed its part of the tree out of the nearer
 // caches, as they would in real use. Repeating a query at once would time only arithmetic.
 func (t *viewTimer[P]) block(ctx context.Context, d time.Duration) ([][]timing, error) {
-	const passes = spatial.NumStrategies * len(abandonAbove)
+	const passes = spatial.NumStrategies * mostRepeats
 	var runs []run[P]
 	var timings [][]timing
-	for start := time.Now(); len(runs) == 0 || time.Since(start) < d/time.Duration(passes); {
+	for start := time.Now(); len(runs) == 0 || time.Since(start) < d/passes; {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
@@ -131,7 +135,7 @@ func (t *viewTimer[P]) finish(r run[P], timings []timing) {
 	}
 	request := requestOf(r.kind, len(r.at[0]), t.view.Len(), &r.query)
 	for i := range timings {
-		timings[i].features = describe(request, t.view, r.at[i], r.query.Radius)
+		describe(&timings[i].features, request|outsideBit(t.view, &r.at[i]), t.view, r.at[i], r.query.Radius)
 		timings[i].weight = float32(len(timings)) / total
 	}
 }

@@ -21,7 +21,8 @@ type forests struct{ Request, Path forest }
 func newModel(f forests) *Model {
 	m := &Model{forests: f}
 	for r := range request(numRequests) {
-		x := r.features()
+		var x features
+		x.unpack(r)
 		m.byRequest[r] = m.Request.vote(&x)
 	}
 	return m
@@ -43,7 +44,7 @@ func Default() *Model { return defaultModel() }
 
 // ForNearest returns the strategy that the model expects to be fastest for v.Nearest.
 func ForNearest[P spatial.Point](m *Model, v *spatial.View[P], at P, q spatial.Query) spatial.Strategy {
-	return choose(m, requestOf(nearest, len(at), v.Len(), &q), v, at, q.Radius)
+	return choose(m, nearest, v, &at, &q)
 }
 
 // ForWithin returns the strategy that the model expects to be fastest for v.Within.
@@ -52,7 +53,7 @@ func ForWithin[P spatial.Point](m *Model, v *spatial.View[P], at P, q spatial.Qu
 	if q.Unsorted {
 		k = withinUnsorted
 	}
-	return choose(m, requestOf(k, len(at), v.Len(), &q), v, at, q.Radius)
+	return choose(m, k, v, &at, &q)
 }
 
 // ForBatch returns the one strategy that the model expects to be fastest for
@@ -63,8 +64,7 @@ func ForBatch[P spatial.Point](m *Model, v *spatial.View[P], at []P, q spatial.Q
 	var best spatial.Strategy
 	samples := min(len(at), mostSamples)
 	for i := range samples {
-		p := at[i*len(at)/samples]
-		s := choose(m, requestOf(batch, len(p), v.Len(), &q), v, p, q.Radius)
+		s := choose(m, batch, v, &at[i*len(at)/samples], &q)
 		if votes[s]++; votes[s] > votes[best] {
 			best = s
 		}
@@ -72,10 +72,18 @@ func ForBatch[P spatial.Point](m *Model, v *spatial.View[P], at []P, q spatial.Q
 	return best
 }
 
-func choose[P spatial.Point](m *Model, r request, v *spatial.View[P], at P, radius float32) spatial.Strategy {
-	c := m.byRequest[r%numRequests]
+// choose looks at no more of the tree than the answer depends on.
+func choose[P spatial.Point](m *Model, k kind, v *spatial.View[P], at *P, q *spatial.Query) spatial.Strategy {
+	r := requestOf(k, len(*at), v.Len(), q) % numRequests
+	c := m.byRequest[r]
+	if c == m.byRequest[r|1] && c != lookCloser {
+		return spatial.Strategy(c)
+	}
+	r |= outsideBit(v, at)
+	c = m.byRequest[r]
 	if c == lookCloser {
-		x := describe(r, v, at, radius)
+		var x features
+		describe(&x, r, v, *at, q.Radius)
 		c = m.Path.vote(&x)
 	}
 	return spatial.Strategy(c)

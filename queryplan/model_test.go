@@ -37,11 +37,11 @@ func stumps(s split, below, above choice) (f forest) {
 }
 
 // twoStage chooses dfs-ball for k up to 4. For a larger k it chooses bfs-ball if the
-// query lies outside the tree's box, and bfs-box if not.
+// query lies well away from the node that it leads to, and bfs-box if not.
 func twoStage() *Model {
 	return newModel(forests{
 		Request: stumps(split{featureK, 3}, choice(spatial.DFSBall), lookCloser),
-		Path:    stumps(split{featureOutside, 0}, choice(spatial.BFSBox), choice(spatial.BFSBall)),
+		Path:    stumps(split{featureDistance, 120}, choice(spatial.BFSBox), choice(spatial.BFSBall)),
 	})
 }
 
@@ -61,6 +61,18 @@ func TestBothForestsAreAsked(t *testing.T) {
 		got := [...]spatial.Strategy{ForNearest(m, v, c.at, q), ForWithin(m, v, c.at, q), ForBatch(m, v, [][3]float32{c.at}, q)}
 		if got != [...]spatial.Strategy{c.want, c.want, c.want} {
 			t.Errorf("k = %d at %v: got %v, want %v", c.k, c.at, got, c.want)
+		}
+	}
+}
+
+func TestRequestForestSeesTheTreesBox(t *testing.T) {
+	m := newModel(forests{Request: stumps(split{featureOutside, 0}, choice(spatial.DFSBall), choice(spatial.BFSBox))})
+	v := randomTree[[3]float32](t, 5000, 0, 1)
+	for at, want := range map[[3]float32]spatial.Strategy{
+		inside: spatial.DFSBall, v.Root().Box().Max: spatial.DFSBall, outside: spatial.BFSBox, {-1, 500, 500}: spatial.BFSBox,
+	} {
+		if got := ForNearest(m, v, at, spatial.Query{K: 1}); got != want {
+			t.Errorf("at %v: got %v, want %v", at, got, want)
 		}
 	}
 }
@@ -130,7 +142,9 @@ func TestFeaturesIgnoreTheMapsPlaceAndUnit(t *testing.T) {
 	seen := map[features]bool{}
 	for _, at := range [][2]float32{{100.5, 900.5}, {-40, 300.5}, {5000, 5000}} {
 		moved := [2]float32{(at[0] + shift) * scale, (at[1] + shift) * scale}
-		a, b := describe(0, here, at, 10), describe(0, there, moved, 10*scale)
+		var a, b features
+		describe(&a, 0, here, at, 10)
+		describe(&b, 0, there, moved, 10*scale)
 		if a != b {
 			t.Errorf("at %v: %v, but on the moved map %v", at, a, b)
 		}
@@ -144,8 +158,9 @@ func TestFeaturesIgnoreTheMapsPlaceAndUnit(t *testing.T) {
 func TestRequestPacksEveryField(t *testing.T) {
 	r := requestOf(withinUnsorted, 4, 1<<20, &spatial.Query{K: 8, Radius: 1, Band: spatial.Band{Planar: true}})
 	want := features{featureKind: 3, featureDims: 2, featureBand: 1, featureLimited: 1, featureK: 4, featureSize: 10}
-	if x := r.features(); x != want || x.request() != r {
-		t.Errorf("got %v, which packs as %b; want %v, from %b", x, x.request(), want, r)
+	var got features
+	if got.unpack(r); got != want {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 

@@ -32,18 +32,18 @@ func (s *study) fit() *Model {
 	var f forests
 	f.Path = s.bestForest(allFeatures, spatial.NumStrategies, s.examples(nil), s.alone)
 	f.Request = s.bestForest(requestFeatures, numChoices, s.examples(&f.Path), func(request forest) planner {
-		return s.planner(newModel(forests{Request: request, Path: f.Path}))
+		return s.planner(&forests{Request: request, Path: f.Path})
 	})
 	return newModel(f)
 }
 
 func (s *study) report(trained *Model) Report {
-	withoutPath := s.bestForest(placeFeatures, spatial.NumStrategies, s.examples(nil), s.alone)
+	withoutPath := s.bestForest(requestFeatures, spatial.NumStrategies, s.examples(nil), s.alone)
 	r := Report{
 		Training: len(s.training), Validation: len(s.validation), Test: len(s.test),
-		Trained:     score(s.test, s.planner(trained)),
+		Trained:     score(s.test, s.planner(&trained.forests)),
 		WithoutPath: score(s.test, s.alone(withoutPath)),
-		Embedded:    score(s.test, s.planner(Default())),
+		Embedded:    score(s.test, s.planner(&Default().forests)),
 	}
 	for fixed := range r.Fixed {
 		r.Fixed[fixed] = score(s.test, func(*features) (choice, float32) { return choice(fixed), 0 })
@@ -62,7 +62,8 @@ func (s *study) examples(path *forest) []example {
 			e.losses[c] = t.weight * (elapsed - t.best())
 		}
 		if path != nil {
-			e.losses[lookCloser] = e.losses[path.vote(&t.features)] + t.weight*max(s.overhead.path-s.overhead.request, 0)
+			o := s.overhead.on(&t.features)
+			e.losses[lookCloser] = e.losses[path.vote(&t.features)] + t.weight*max(o.path-o.request, 0)
 		}
 	}
 	return examples
@@ -72,7 +73,7 @@ func (s *study) examples(path *forest) []example {
 // the validation queries when it is used as inUse says.
 func (s *study) bestForest(features, choices int, examples []example, inUse func(forest) planner) (best forest) {
 	var lowest float64
-	for depth := treeDepth; depth > 0; depth -= 2 {
+	for depth := treeDepth; depth > 1; depth-- {
 		f := grower{rng: s.rng, features: features, choices: choices, depth: depth}.forest(examples)
 		if slowdown := score(s.validation, inUse(f)).Slowdown; depth == treeDepth || slowdown < lowest {
 			best, lowest = f, slowdown
@@ -87,14 +88,14 @@ type planner func(*features) (choice, float32)
 // alone is a forest that is asked about every query. It is charged only the time of a
 // look-up, so that its score shows what its features are worth.
 func (s *study) alone(f forest) planner {
-	return func(x *features) (choice, float32) { return f.vote(x), s.overhead.request }
+	return func(x *features) (choice, float32) { return f.vote(x), s.overhead.on(x).request }
 }
 
-func (s *study) planner(m *Model) planner {
+func (s *study) planner(f *forests) planner {
 	return func(x *features) (choice, float32) {
-		if c := m.byRequest[x.request()]; c != lookCloser {
-			return c, s.overhead.request
+		if c := f.Request.vote(x); c != lookCloser {
+			return c, s.overhead.on(x).request
 		}
-		return m.Path.vote(x), s.overhead.path
+		return f.Path.vote(x), s.overhead.on(x).path
 	}
 }

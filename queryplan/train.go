@@ -103,11 +103,20 @@ func timeRuns(ctx context.Context, timers []timer, o Options) (runs [][]timing, 
 // overhead is the time of a prediction in nanoseconds, by the forest that settles it.
 type overhead struct{ request, path float32 }
 
-// measureOverhead needs no trained model, since every forest takes the same time.
+// on returns the overhead of one query. A batch shares a few predictions among all of its.
+func (o overhead) on(x *features) overhead {
+	if kind(x[featureKind]) == batch {
+		return overhead{}
+	}
+	return o
+}
+
+// measureOverhead needs no trained model, since every forest takes the same time. It
+// takes the request forest at its slowest, when the tree's box decides the answer.
 func measureOverhead(timers []timer) (o overhead) {
 	quick, closer := new(Model), new(Model)
 	for r := range closer.byRequest {
-		closer.byRequest[r] = lookCloser
+		quick.byRequest[r], closer.byRequest[r] = choice(r&1), lookCloser
 	}
 	for _, t := range timers {
 		o.request += t.planning(quick) / float32(len(timers))

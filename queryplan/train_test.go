@@ -44,7 +44,7 @@ func byDistance(k, distance uint8, _ *rand.Rand) times {
 
 func TestPathIsAskedOnlyWhereItPays(t *testing.T) {
 	s := studyOf(50, byDistance)
-	plan := s.planner(s.fit())
+	plan := s.planner(&s.fit().forests)
 	for _, c := range []struct {
 		k, distance uint8
 		want        spatial.Strategy
@@ -74,7 +74,7 @@ func TestTimeLostCountsAndNotTheNumberOfWins(t *testing.T) {
 		}
 		return times{1000, 1010, 5000, 5000}
 	})
-	if got, _ := s.planner(s.fit())(&features{featureK: 3}); got != choice(spatial.DFSBall) {
+	if got, _ := s.planner(&s.fit().forests)(&features{featureK: 3}); got != choice(spatial.DFSBall) {
 		t.Errorf("got choice %d, which wins often but loses more time", got)
 	}
 }
@@ -108,7 +108,7 @@ func TestOnlyCloseRivalsAreTimedAgain(t *testing.T) {
 		q.record(spatial.Strategy(s), elapsed)
 	}
 	q.record(spatial.DFSBox, 9000) // an interruption, which must not count
-	for repeat, want := range []int{4, 3, 2} {
+	for repeat, want := range []int{4, 4, 2, 2} {
 		got := 0
 		for s := range spatial.Strategy(spatial.NumStrategies) {
 			if q.worthRepeating(s, repeat) {
