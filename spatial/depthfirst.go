@@ -42,6 +42,22 @@ func (s *search) depthFirst(r ref) {
 	s.path = path
 }
 
+// depthFirstWithin is depthFirst for a radius search, which has its bound from the start.
+// It follows the pivots only while the whole ball lies on one side of them.
+func (s *search) depthFirstWithin(r ref) {
+	for !r.isLeaf() {
+		n := s.node(r)
+		lane := n.steer(s.at[n.axis%kernel.MaxDim])
+		if margin, _ := s.margin(n, lane); margin < s.limit {
+			s.visitChildren(n, width)
+			return
+		}
+		r = n.child[lane]
+		s.prefetch(r)
+	}
+	s.scan(r)
+}
+
 // margin returns the squared distance from the query to the nearer of the pivots around
 // a lane, and the child beyond that pivot. It is all arithmetic, as no branch here could
 // be predicted.

@@ -71,7 +71,7 @@ func (v *View[P]) Within(dst []Neighbor[P], at P, q Query) (found []Neighbor[P],
 	if q.Strategy.breadthFirst() {
 		s.levelOrder(v.root.ref)
 	} else {
-		s.depthFirst(v.root.ref)
+		s.depthFirstWithin(v.root.ref)
 	}
 	keys := s.finish(!q.Unsorted)
 	if truncated = q.K > 0 && len(keys) > q.K; truncated {
