@@ -74,7 +74,7 @@ test-ros1 test-ros2: test-%:
 fuzz: ## Run every fuzz target for FUZZTIME (30s)
 	@$(SOURCES) -name '*_test.go' -exec grep -HoE '^func Fuzz\w+' {} + | sort | while IFS=': ' read -r file _ target; do \
 		echo "$$target in $${file%/*}"; \
-		go test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) "$${file%/*}" </dev/null; \
+		go test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s "$${file%/*}" </dev/null; \
 	done
 
 arm64-tools:

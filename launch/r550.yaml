@@ -16,6 +16,8 @@ unis:
     reliability: auto
     # How long a cloud waits for its transform. The vendor's mounts come every 0.1 s on ROS 1.
     tf_wait: 0.5
+    # How long it waits when TF links its frame but has fallen behind.
+    tf_stall_wait: 4.0
     # Turn this on for a sensor that stamps by a clock of its own.
     stamp_on_receipt: false
     # This much silence from a required input makes the map stale.

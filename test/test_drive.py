@@ -10,7 +10,7 @@ from harness.recordings import read_drive
 @pytest.fixture(scope="module")
 def drive(start_shared, data):
     """The node after the drive, every point in range in the map's frame, and the last pose."""
-    node = start_shared(voxel_size=0, clear_seen_through=False, max_points=4_000_000, map_frame="odom", tf_wait=10)
+    node = start_shared(voxel_size=0, clear_seen_through=False, max_points=4_000_000, map_frame="odom")
     begin, placed = node.ros.now(), []
     for time, pose, points in read_drive(data / "drive"):
         ranges = np.linalg.norm(points, axis=1)

@@ -19,7 +19,8 @@ const (
 	// QueuedMessages is the most messages of one topic that wait to enter the map.
 	QueuedMessages = 64
 	// QueuedBytes bounds the data of those messages, except that three always fit.
-	QueuedBytes = 40 << 20
+	// It holds a 64-beam lidar through the three seconds for which TF may stall.
+	QueuedBytes = 64 << 20
 	// QueuedFixes is the most fixes of one topic that wait to enter the track.
 	QueuedFixes = 4096
 )

@@ -42,18 +42,29 @@ func (n *node) mapCloud(in *input, a arrival) error {
 	return nil
 }
 
-// cloudIsReady reports whether a cloud can be placed now, or never will be. The first
-// one also waits for an odometry frame, rather than start a provisional map.
-func (n *node) cloudIsReady(a arrival) bool {
+// patienceWithCloud returns how long a cloud may wait for TF, or 0 if it can be placed now
+// or never will be. The first one also waits for an odometry frame, rather than start a
+// provisional map.
+func (n *node) patienceWithCloud(a arrival) time.Duration {
 	if checkSensorFrame(a.frame) != nil {
-		return true
+		return 0
 	}
+	cfg := n.config.Load()
+	wait := seconds(cfg.TFWait)
 	mapFrame, provisional := n.mapFrameFor(a.frame)
 	if provisional && n.live.Frame() == "" {
-		return false
+		return wait
 	}
-	_, err := n.locate(mapFrame, a, true)
-	return !tf.NotYet(err)
+	switch _, err := n.locate(mapFrame, a, true); {
+	case !tf.NotYet(err):
+		return 0
+	case isEarly(err) && !a.stamp.After(a.at.ros.Add(wait)):
+		// The cloud is not from the future, so TF itself has stalled. A large cloud can push
+		// a transform out of Fast DDS's shared memory, and it is sent again only seconds later.
+		return max(wait, seconds(cfg.TFStallWait))
+	default:
+		return wait
+	}
 }
 
 func checkSensorFrame(frame string) error {

@@ -79,6 +79,24 @@ func TestACloudWaitsForItsTransformAndIsInterpolated(t *testing.T) {
 	r.expectPoints(r3.Vec{X: 2, Y: 1})
 }
 
+func TestACloudOutwaitsAStallOfTFUnlessItIsFromTheFuture(t *testing.T) {
+	r := start(t, params{"tf_wait": 0, "tf_stall_wait": 10})
+	r.move("odom", "lidar", shift(0, 0, 0))
+	r.advance(100 * time.Millisecond)
+	early := r.cloud("lidar", xyz{0, 2, 0})
+	early.Header.Stamp = early.Header.Stamp.Add(5 * time.Second)
+	expectMention(t, r.send("points", early).lastDrop, "after the newest")
+
+	late := r.cloud("lidar", xyz{0, 1, 0})
+	r.conn.Topic("points").Send(late)
+	if patience := r.patienceWithCloud(arrival{frame: "lidar", stamp: late.Header.Stamp, at: r.clock.now()}); patience != 10*time.Second {
+		t.Errorf("the cloud may wait for %v", patience)
+	}
+	r.move("odom", "lidar", shift(10, 0, 0))
+	r.settle("points")
+	r.expectPoints(r3.Vec{X: 10, Y: 1})
+}
+
 func TestAQueueThatOverflowsForLateTransformsSaysSo(t *testing.T) {
 	r := start(t, params{"tf_wait": 10, "map_frame": "odom"})
 	r.waitFor("an overflow", func() bool {

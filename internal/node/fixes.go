@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"time"
 
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/geometry_msgs"
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/sensor_msgs"
@@ -33,11 +34,13 @@ func (n *node) recordFix(in *input, a arrival) error {
 	return nil
 }
 
-// fixIsReady lets a fix wait only for a robot that TF knows, since many GPS set-ups
+// patienceWithFix lets a fix wait only for a robot that TF knows, since many GPS set-ups
 // have no TF at all.
-func (n *node) fixIsReady(a arrival) bool {
-	_, err := n.robotAtFix(a)
-	return !isEarly(err)
+func (n *node) patienceWithFix(a arrival) time.Duration {
+	if _, err := n.robotAtFix(a); !isEarly(err) {
+		return 0
+	}
+	return seconds(n.config.Load().TFWait)
 }
 
 // robotAtFix asks for the robot's frame rather than the antenna's, which seldom has a

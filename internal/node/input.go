@@ -39,7 +39,7 @@ type inputKind struct {
 	depth     int // How many messages the middleware may hold; 0 leaves it to the transport.
 	queued    int // How many the input's own queue may.
 	keepOrder bool
-	ready     func(a arrival) bool             // Whether waiting for TF would gain nothing.
+	patience  func(a arrival) time.Duration    // How long in all it may wait for TF; 0 if that would gain nothing.
 	use       func(in *input, a arrival) error // Puts the message in the map.
 }
 
@@ -66,13 +66,13 @@ func (n *node) openInputs(conn transport.Conn) (tasks []task, err error) {
 	}{
 		{cfg.CloudTopics, &n.sensors, inputKind{
 			parameter: "cloud_topics", prototype: new(sensor_msgs.PointCloud2),
-			queued: limits.QueuedMessages, ready: n.cloudIsReady, use: n.mapCloud}},
+			queued: limits.QueuedMessages, patience: n.patienceWithCloud, use: n.mapCloud}},
 		{cfg.ScanTopics, &n.sensors, inputKind{
 			parameter: "scan_topics", prototype: new(sensor_msgs.LaserScan), depth: limits.QueuedMessages,
-			queued: limits.QueuedMessages, ready: n.cloudIsReady, use: n.mapCloud}},
+			queued: limits.QueuedMessages, patience: n.patienceWithCloud, use: n.mapCloud}},
 		{cfg.FixTopics, &n.receivers, inputKind{
 			parameter: "fix_topics", prototype: new(sensor_msgs.NavSatFix), depth: limits.QueuedFixes,
-			queued: limits.QueuedFixes, keepOrder: true, ready: n.fixIsReady, use: n.recordFix}},
+			queued: limits.QueuedFixes, keepOrder: true, patience: n.patienceWithFix, use: n.recordFix}},
 	} {
 		for _, topic := range list.topics {
 			in, err := n.subscribe(conn, topic, list.kind)
@@ -159,17 +159,18 @@ func (n *node) arrive(msg any) (a arrival, size int) {
 	return a, size + len(header.FrameId)
 }
 
-// drain uses each of an input's messages once its transform has come or tf_wait is up.
+// drain uses each of an input's messages once its transform has come or its wait is up.
 func (n *node) drain(ctx context.Context, in *input) {
 	const never = time.Hour
 	timeout := time.NewTimer(never)
 	defer timeout.Stop()
 	for ctx.Err() == nil {
-		patience, left := seconds(n.config.Load().TFWait), never
+		left := never
 		var transformCame <-chan struct{}
 		a, skipped, ok := in.queue.Take(time.Now(), func(a arrival, waited time.Duration) bool {
-			transformCame, left = n.transforms.Changed(), patience-waited
-			return left <= 0 || in.ready(a)
+			transformCame = n.transforms.Changed()
+			left = in.patience(a) - waited
+			return left <= 0
 		})
 		if ok {
 			in.tally.drop(overload, skipped, overloadReason)

@@ -86,7 +86,7 @@ func adviceOn(failure *tf.LookupError, a arrival) string {
 	case failure.Offset.Abs() > leastJump && skew > leastJump:
 		return "the sensor and TF keep different clocks: synchronise them, or set stamp_on_receipt"
 	case failure.Cause == tf.TooNew:
-		return "check that odometry is still published, or raise tf_wait"
+		return "check that odometry is still published, or raise tf_stall_wait"
 	default:
 		return "this is harmless if TF has only just started"
 	}

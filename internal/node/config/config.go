@@ -17,7 +17,7 @@ const Auto = "auto"
 type Config struct {
 	CloudTopics, ScanTopics, FixTopics []string
 	Reliability                        string
-	TFWait                             float64
+	TFWait, TFStallWait                float64
 	StampOnReceipt                     bool
 	StaleAfter                         float64
 	RequiredTopics                     []string

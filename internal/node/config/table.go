@@ -57,6 +57,8 @@ func (c *Config) inputRows() []parameter {
 			"The delivery asked of sensors on ROS 2. With auto it is reliable when every publisher is."},
 		{"tf_wait", live, number(&c.TFWait, 0.5, 0, limits.TFHistory.Seconds()),
 			"Seconds that a cloud waits for its transform before it is dropped."},
+		{"tf_stall_wait", live, number(&c.TFStallWait, 4, 0, limits.TFHistory.Seconds()),
+			"Seconds that it waits instead, if longer, when TF links its frame but has fallen behind. Fast DDS takes up to 3 s to resend a lost transform."},
 		{"stamp_on_receipt", live, flag(&c.StampOnReceipt, false),
 			"Place clouds, scans and fixes by when they arrive, for a sensor that stamps by its own clock."},
 		{"stale_after", live, number(&c.StaleAfter, 1, 0.001, longest),

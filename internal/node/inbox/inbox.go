@@ -31,7 +31,7 @@ type Queue[M any] struct {
 	entries     []entry[M]
 	bytes       int
 	blocked     bool      // The oldest message was not ready when last asked.
-	blockedAt   time.Time // When that last happened.
+	caughtUpBy  time.Time // A backlog that grew while it was blocked gets as long again to clear.
 	behindUntil time.Time
 }
 
@@ -70,7 +70,7 @@ func (q *Queue[M]) Take(now time.Time, ready func(msg M, waited time.Duration) b
 		return msg, 0, false
 	}
 	if q.blocked = !isReady(0); q.blocked {
-		q.blockedAt = now
+		q.caughtUpBy = now.Add(now.Sub(q.entries[0].arrived))
 		return msg, 0, false
 	}
 	for ; q.behind(now) && len(q.entries) > 1 && isReady(1); skipped++ {
@@ -81,7 +81,7 @@ func (q *Queue[M]) Take(now time.Time, ready func(msg M, waited time.Duration) b
 }
 
 func (q *Queue[M]) behind(now time.Time) bool {
-	lain := min(now.Sub(q.entries[0].arrived), now.Sub(q.blockedAt))
+	lain := min(now.Sub(q.entries[0].arrived), now.Sub(q.caughtUpBy))
 	return !q.KeepOrder && (now.Before(q.behindUntil) || lain > backlog)
 }
 
