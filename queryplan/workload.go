@@ -96,9 +96,9 @@ func (w *workload[P]) offset() float64 {
 	case 0:
 		return 0
 	case 1:
-		return w.spacing * w.between(0.1, 3)
+		return w.spacing * w.between(0.3, 10)
 	default:
-		return w.spacing * w.between(3, 300)
+		return w.spacing * w.between(10, 500)
 	}
 }
 

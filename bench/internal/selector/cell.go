@@ -1,6 +1,7 @@
 package selector
 
 import (
+	"math/rand/v2"
 	"slices"
 	"time"
 
@@ -19,9 +20,7 @@ const (
 )
 
 const (
-	// A cell's queries are cut into blocks, each timed by itself. The number shares no
-	// factor with that of the contestants, so stepping through both at once meets every
-	// pair, and never runs a block while the last contestant has left it in the cache.
+	// A cell's queries are cut into so many blocks, each timed by itself.
 	blocks = 7
 	// blockTime is about how long the four fixed strategies take for a block together.
 	blockTime = 10 * time.Millisecond
@@ -65,9 +64,10 @@ func Measure(set *dataset.Set, tree index.Tree, s index.Search, rounds int) (cel
 	}
 	plans[Oracle] = fastestForEach(tree, queries, s)
 
-	trials := make([]turns.Trial, contestants*blocks)
-	for i := range trials {
-		contestant, first := i%contestants, i%blocks*size
+	order := schedule()
+	trials := make([]turns.Trial, len(order))
+	for i, contestant := range order {
+		first := i % blocks * size
 		block := queries[first*set.Dims:][:size*set.Dims]
 		trials[i] = index.Searching(tree, block, s)
 		if contestant != Auto {
@@ -76,9 +76,22 @@ func Measure(set *dataset.Set, tree index.Tree, s index.Search, rounds int) (cel
 	}
 	medians, err := turns.Take(rounds, trials...)
 	for i, median := range medians {
-		cell[i%contestants] += turns.MicrosecondsEach(median, blocks*size)
+		cell[order[i]] += turns.MicrosecondsEach(median, blocks*size)
 	}
 	return cell, err
+}
+
+// schedule returns who runs each trial, where trial i takes block i modulo blocks. So no
+// block is run while it is still in the nearer caches. Everyone meets every block once, in
+// shuffled order, or someone would always follow the strategy that disturbs the caches most.
+func schedule() []int {
+	rng, order := rand.New(rand.NewPCG(1, 1)), make([]int, contestants*blocks)
+	for block := range blocks {
+		for pass, contestant := range rng.Perm(contestants) {
+			order[pass*blocks+block] = contestant
+		}
+	}
+	return order
 }
 
 // blockSize returns the number of queries that fill blockTime.

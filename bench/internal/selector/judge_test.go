@@ -15,8 +15,8 @@ func TestMixGivesSlowAndQuickCellsTheSameWeight(t *testing.T) {
 
 func TestEveryContestantMeetsEveryBlock(t *testing.T) {
 	met := map[[2]int]bool{}
-	for i := range contestants * blocks {
-		met[[2]int{i % contestants, i % blocks}] = true
+	for i, contestant := range schedule() {
+		met[[2]int{contestant, i % blocks}] = true
 	}
 	if len(met) != contestants*blocks {
 		t.Errorf("only %d pairs meet", len(met))
