@@ -83,3 +83,15 @@ func TestAFastSensorWhoseTransformsLagIsNotStarved(t *testing.T) {
 		t.Errorf("took %d messages, want at least %d", taken, once)
 	}
 }
+
+func TestABacklogFromALongBlockGetsTimeToClear(t *testing.T) {
+	const blocked = 3 * time.Second
+	for after, want := range map[time.Duration][]int{blocked: {0, 1, 2}, blocked + 2*backlog: {2}} {
+		q := &Queue[int]{MaxMessages: 5, MaxBytes: 100}
+		fill(q, 3, 1)
+		q.Take(start.Add(blocked), func(int, time.Duration) bool { return false })
+		if taken, _ := drain(q, start.Add(blocked+after)); !slices.Equal(taken, want) {
+			t.Errorf("%v after the block, took %v, want %v", after, taken, want)
+		}
+	}
+}
