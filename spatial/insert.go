@@ -43,7 +43,7 @@ func (e *editor[P]) keepBalance(n *node, s *shares[P]) bool {
 		if run.To-run.From == int(n.count) {
 			return false
 		}
-		e.respread(n, run, run.To-run.From, s)
+		e.respread(n, run, run.To-run.From+width-int(n.count), s) // spare lanes go where the growth is
 	}
 
 	// A full twig splits into siblings while there are lanes to spare, so the tree grows
