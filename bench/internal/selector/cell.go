@@ -23,7 +23,7 @@ const (
 	// A cell's queries are cut into so many blocks, each timed by itself.
 	blocks = 7
 	// blockTime is about how long the four fixed strategies take for a block together.
-	blockTime = 10 * time.Millisecond
+	blockTime = 6 * time.Millisecond
 	// oracleRepeats is how often each query is timed by each strategy to inform the oracle.
 	oracleRepeats = 3
 )

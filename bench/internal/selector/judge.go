@@ -14,6 +14,10 @@ import (
 	"github.com/unis/unis/spatial"
 )
 
+// roundsFactor gives the judge more rounds than other cases get, since the differences
+// that it looks for are smaller than the noise of a few.
+const roundsFactor = 3
+
 // Nearest are the kNN searches that are asked of every map.
 var Nearest = []index.Search{{K: 1}, {K: 5}, {K: 32}, {K: 200}, {K: 1000}}
 
@@ -43,7 +47,7 @@ func Judge(r *report.Report, sets []string, rounds int) error {
 			if _, err := tree.Build(); err != nil {
 				return err
 			}
-			cells, err := MeasureAll(set, tree, slices.Concat(Nearest, Within(set)), rounds)
+			cells, err := MeasureAll(set, tree, slices.Concat(Nearest, Within(set)), roundsFactor*rounds)
 			if err != nil {
 				return err
 			}
