@@ -68,10 +68,14 @@ func (v *View[P]) Within(dst []Neighbor[P], at P, q Query) (found []Neighbor[P],
 	if !v.begin(s, &at, &q, k) {
 		return dst, false
 	}
+	s.takesAll = q.Unsorted && q.K == 0
 	if q.Strategy.breadthFirst() {
 		s.levelOrder(v.root.ref)
 	} else {
 		s.depthFirstWithin(v.root.ref)
+	}
+	if s.takesAll {
+		return appendHits(dst, s), false
 	}
 	keys := s.finish(!q.Unsorted)
 	if truncated = q.K > 0 && len(keys) > q.K; truncated {

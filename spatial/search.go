@@ -1,9 +1,7 @@
 package spatial
 
 import (
-	"math"
 	"math/bits"
-	"slices"
 	"sync"
 	"unsafe"
 
@@ -28,6 +26,9 @@ type search struct {
 	heightAxis int
 	low, high  float32 // the band, as coordinates
 
+	takesAll bool // every match is wanted, in any order, so none need be a candidate
+	hits     []hit
+
 	path    []step
 	frames  []frame
 	waiting []keysort.Key
@@ -46,6 +47,7 @@ func (s *search) begin(st *store, dim int, q *Query) {
 	if s.balls {
 		s.floor, s.nodeBytes = kernel.Inside, unsafe.Offsetof(node{}.size)
 	}
+	s.takesAll, s.hits = false, s.hits[:0]
 	s.banded = q.Band.Min != 0 || q.Band.Max != 0
 	s.low, s.high = s.at[dim-1]+q.Band.Min, s.at[dim-1]+q.Band.Max
 }
@@ -97,7 +99,11 @@ func (s *search) scan(r ref) {
 	if s.banded {
 		near = s.keepInBand(l, near)
 	}
-	if near != 0 {
+	switch {
+	case near == 0:
+	case s.takesAll:
+		s.hits = append(s.hits, hit{s.distances, r.slot(), near})
+	default:
 		s.offer(&s.distances, near, r.slot())
 	}
 }
@@ -112,19 +118,6 @@ func (s *search) keepInBand(l *kernel.Leaf, near uint32) uint32 {
 		}
 	}
 	return near
-}
-
-// appendNeighbors looks up the items that keys name.
-func appendNeighbors[P Point](dst []Neighbor[P], s *search, keys []keysort.Key) []Neighbor[P] {
-	dst = slices.Grow(dst, len(keys))
-	found, leaves := dst[len(dst):][:len(keys)], s.leaves
-	for i, key := range keys {
-		l, lane := (*kernel.Leaf)(leaves.block(key.Owner()/leafSize)), int(key.Owner()%leafSize)
-		out := &found[i]
-		loadPoint(&out.Point, l, lane)
-		out.ID, out.Distance = l.ID[lane], sqrt(math.Float32frombits(uint32(key.Value())))
-	}
-	return dst[:len(dst)+len(keys)]
 }
 
 // The entries of a kernel.Reach's Order hold a lane below a distance that is rounded down.
