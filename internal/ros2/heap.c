@@ -8,8 +8,8 @@
 // This runs before any of those threads exists.
 __attribute__((constructor)) static void share_one_heap(void) {
 #ifdef M_ARENA_MAX
-	if (getenv("MALLOC_ARENA_MAX") == NULL) {
-		mallopt(M_ARENA_MAX, 1);
-	}
+  if (getenv("MALLOC_ARENA_MAX") == NULL) {
+    mallopt(M_ARENA_MAX, 1);
+  }
 #endif
 }
