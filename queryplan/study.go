@@ -7,6 +7,11 @@ import (
 	"github.com/unis/unis/spatial"
 )
 
+// caution is the share of its time by which a strategy must beat the one that is best
+// overall. Smaller gains seldom carry over to another map, and changing strategy between
+// queries costs the processor what it had learned of their branches.
+const caution = 0.1
+
 // study holds the timings, split three ways. Forests learn from the first part, their
 // depth is chosen on the second, and the third is seen only by the report.
 type study struct {
@@ -54,11 +59,14 @@ func (s *study) report(trained *Model) Report {
 // examples returns what each choice loses on each training query. The loss of lookCloser
 // is that of the given path forest, if there is one.
 func (s *study) examples(path *forest) []example {
-	examples := make([]example, len(s.training))
+	examples, usual := make([]example, len(s.training)), s.bestFixed()
 	for i := range s.training {
 		t, e := &s.training[i], &examples[i]
 		e.features = t.features
 		for c, elapsed := range t.times {
+			if choice(c) != usual {
+				elapsed *= 1 + caution
+			}
 			e.losses[c] = t.weight * (elapsed - t.best())
 		}
 		if path != nil {
@@ -67,6 +75,17 @@ func (s *study) examples(path *forest) []example {
 		}
 	}
 	return examples
+}
+
+// bestFixed returns the strategy that is fastest over all the training queries.
+func (s *study) bestFixed() choice {
+	var totals [spatial.NumStrategies]float64
+	for i := range s.training {
+		for c, elapsed := range s.training[i].times {
+			totals[c] += float64(s.training[i].weight * elapsed)
+		}
+	}
+	return choice(slices.Index(totals[:], slices.Min(totals[:])))
 }
 
 // bestForest grows forests of several depths, and returns the one that is fastest on

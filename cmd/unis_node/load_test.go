@@ -90,7 +90,7 @@ func BenchmarkLoad(b *testing.B) {
 	for _, topic := range []string{"lidar", "camera"} {
 		input := report["unis: input /"+topic]
 		b.ReportMetric(input["received"], topic+"-sent")
-		b.ReportMetric(input["received"]-input["accepted"], topic+"-lost")
+		b.ReportMetric(input["dropped"], topic+"-lost")
 	}
 	b.ReportMetric(report["unis: map"]["update_ms_p50"], "update-p50-ms")
 	b.ReportMetric(report["unis: map"]["update_ms_p99"], "update-p99-ms")
