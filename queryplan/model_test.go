@@ -165,12 +165,14 @@ func TestRequestPacksEveryField(t *testing.T) {
 }
 
 func TestEmbeddedModelChoosesMoreThanOneStrategy(t *testing.T) {
-	m, v := Default(), randomTree[[3]float32](t, 100_000, 0, 1)
-	chosen := map[spatial.Strategy]bool{}
-	for _, at := range [][3]float32{inside, outside} {
-		for size := 1; size <= 1000; size *= 2 {
-			chosen[ForNearest(m, v, at, spatial.Query{K: size})] = true
-			chosen[ForWithin(m, v, at, spatial.Query{Radius: float32(size)})] = true
+	m, chosen := Default(), map[spatial.Strategy]bool{}
+	for _, points := range []int{10_000, 100_000} {
+		v := randomTree[[3]float32](t, points, 0, 1)
+		for _, at := range [][3]float32{inside, outside} {
+			for size := 1; size <= 1000; size *= 2 {
+				chosen[ForNearest(m, v, at, spatial.Query{K: size})] = true
+				chosen[ForWithin(m, v, at, spatial.Query{Radius: float32(size)})] = true
+			}
 		}
 	}
 	if len(chosen) < 2 {

@@ -57,13 +57,26 @@ func TestPathIsAskedOnlyWhereItPays(t *testing.T) {
 }
 
 func TestPathFeaturesShowInTheReport(t *testing.T) {
-	s := studyOf(1, byDistance)
+	s := studyOf(1, func(_, distance uint8, rng *rand.Rand) times { return byDistance(8, distance, rng) })
 	r := s.report(s.fit())
 	if r.Trained.MicroPrecision < 0.98 || r.WithoutPath.MicroPrecision > 0.6 {
 		t.Errorf("precision is %v with the path and %v without", r.Trained.MicroPrecision, r.WithoutPath.MicroPrecision)
 	}
 	if r.Training != 8*r.Test || r.Validation != r.Test {
 		t.Errorf("the split is %d, %d and %d", r.Training, r.Validation, r.Test)
+	}
+}
+
+func TestASmallGainDoesNotUnseatTheUsualStrategy(t *testing.T) {
+	s := studyOf(50, func(k, _ uint8, _ *rand.Rand) times {
+		dfs := [...]float32{700, 950, 1500}[min(k-1, 2)]
+		return times{dfs, 5000, 1000, 5000}
+	})
+	plan := s.planner(&s.fit().forests)
+	for k, want := range map[uint8]spatial.Strategy{1: spatial.DFSBox, 2: spatial.BFSBox, 3: spatial.BFSBox} {
+		if got, _ := plan(&features{featureK: k}); got != choice(want) {
+			t.Errorf("at k feature %d, got choice %d, want %v", k, got, want)
+		}
 	}
 }
 
