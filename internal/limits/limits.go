@@ -79,6 +79,16 @@ const (
 	GridSide = 2000
 )
 
+// Limits on ROS 1's wire.
+const (
+	// ROS1MessageBytes is the largest message on a topic. A full-HD coloured cloud has half as much.
+	ROS1MessageBytes = 128 << 20
+	// ROS1RequestBytes is the largest service request, and the largest XML-RPC call or answer.
+	ROS1RequestBytes = 16 << 20
+	// ROS1HeaderBytes is the largest connection header: a hundred times the longest standard definition.
+	ROS1HeaderBytes = 1 << 20
+)
+
 // Limits on files.
 const (
 	// FileBytes is the most that is read from one point file, after decompression.
@@ -90,4 +100,7 @@ const (
 	// GzipRatio is the most that a gzipped file may expand. Real clouds expand up to
 	// about ten times and a decompression bomb a thousand.
 	GzipRatio = 100
+	// LZFRatio is the most that a compressed PCD file may expand, gzip included. Real
+	// clouds expand up to about five times.
+	LZFRatio = 20
 )
