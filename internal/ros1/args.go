@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"net"
+	"net/netip"
 	"net/url"
 	"os"
 	"strings"
@@ -50,7 +51,15 @@ func parseSettings(defaultName string, args []string, getenv func(string) string
 	}
 	hostname, _ := os.Hostname() // without one, localhost stands in
 	s.host = cmp.Or(special["__hostname"], special["__ip"], getenv("ROS_HOSTNAME"), getenv("ROS_IP"), hostname, "localhost")
-	return s, nil
+	return s, checkHost(s.host)
+}
+
+// checkHost refuses an address with a scheme or a port, at which no other node could reach this one.
+func checkHost(host string) error {
+	if _, err := netip.ParseAddr(host); err != nil && strings.ContainsAny(host, ":/ ") {
+		return fmt.Errorf("ROS_IP or ROS_HOSTNAME %q must be a bare address or name, without http:// or a port", host)
+	}
+	return nil
 }
 
 // parseMasterURI fills in the scheme and the port where they are left out.

@@ -7,12 +7,12 @@ import (
 	"io"
 	"maps"
 	"net"
+	"net/http"
 	"os"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/bluenviron/goroslib/v2/pkg/apislave"
 	"github.com/rs/zerolog"
 
 	"github.com/unis/unis/internal/transport"
@@ -35,7 +35,7 @@ type conn struct {
 
 	registry   registry
 	parameters parameters
-	slave      *apislave.Server
+	slave      *http.Server
 	listener   net.Listener // TCPROS, for subscribers and service clients
 	rosout     atomic.Pointer[publisher]
 	simTime    atomic.Pointer[time.Time] // nil on wall time
@@ -85,7 +85,6 @@ func (c *conn) join(ctx context.Context) error {
 	if err := c.awaitMaster(ctx); err != nil {
 		return err
 	}
-	c.serve()
 	if err := c.openRosout(); err != nil {
 		return err
 	}

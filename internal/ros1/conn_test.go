@@ -3,6 +3,9 @@ package ros1
 import (
 	"context"
 	"errors"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"strings"
 	"testing"
@@ -11,6 +14,8 @@ import (
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/rosgraph_msgs"
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/std_msgs"
 	"github.com/rs/zerolog"
+
+	"github.com/unis/unis/internal/limits"
 )
 
 func TestWaitsForALateMaster(t *testing.T) {
@@ -70,13 +75,57 @@ func TestRegistersAgainAndKeepsItsSockets(t *testing.T) {
 	}
 }
 
+func TestEveryCallOfTheSlaveAPIIsAnswered(t *testing.T) {
+	m := newMaster(t)
+	n := m.join(t)
+	listen[std_msgs.String](t, n, "words")
+	dial(t, n, clientHeader{Callerid: "<a&b>", Topic: "/rosout", Md5sum: "*"})
+	uri := m.uris("Publisher /rosout")[0]
+	for _, c := range []struct {
+		method string
+		args   []any
+		want   string
+	}{
+		{"getPid", nil, fmt.Sprint(os.Getpid())},
+		{"getMasterUri", nil, m.URL + "/"},
+		{"getPublications", nil, "[[/rosout rosgraph_msgs/Log]]"},
+		{"getSubscriptions", nil, "[[/words std_msgs/String]]"},
+		{"getBusInfo", nil, "[[0 <a&b> o TCPROS /rosout true]]"},
+		{"getBusStats", nil, "[[] [] []]"},
+		{"paramUpdate", []any{"/range", 1.0}, "0"},
+		{"publisherUpdate", []any{"/words", []string{}}, "0"},
+		{"requestTopic", []any{"/rosout", [][]string{{"UDPROS"}, {"TCPROS"}}}, fmt.Sprintf("[TCPROS 127.0.0.1 %d]", portOf(n.Conn.(*conn).listener))},
+		{"requestTopic", []any{"/rosout", [][]string{{"UDPROS"}, {}}}, "only TCPROS is offered"},
+		{"requestTopic", nil, "not a publisher of that topic"},
+		{"reboot", nil, `the slave API has no method "reboot"`},
+		{"shutdown", nil, "0"}, // The reason is optional.
+	} {
+		got, err := call(t.Context(), uri, c.method, append([]any{"/tool"}, c.args...)...)
+		if err != nil {
+			got = err
+		}
+		if fmt.Sprint(got) != c.want {
+			t.Errorf("%s%v gave %v, want %s", c.method, c.args, got, c.want)
+		}
+	}
+}
+
+func TestACallOverTheLimitIsNotCarriedOut(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it reads up to the limit")
+	}
+	body := "<methodCall><methodName>" + strings.Repeat("x", limits.ROS1RequestBytes) + "</methodName></methodCall>"
+	reply := httptest.NewRecorder()
+	rpcHandler(func(string, arguments) (any, error) { return "", nil }).ServeHTTP(reply, httptest.NewRequest(http.MethodPost, "/", strings.NewReader(body)))
+	if !strings.Contains(reply.Body.String(), "too large") {
+		t.Errorf("got %.100q", reply.Body)
+	}
+}
+
 func TestStopsWhenAskedTo(t *testing.T) {
 	m := newMaster(t)
 	n := m.join(t)
 	uri := m.uris("Publisher /rosout")[0]
-	if pid, err := call(t.Context(), uri, "getPid", "/rosnode"); pid != int64(os.Getpid()) {
-		t.Errorf("getPid gave %v, %v", pid, err)
-	}
 	_, err := call(t.Context(), uri, "shutdown", "/rosnode", "user request")
 	check(t, err)
 	receive(t, n.Done())

@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/bluenviron/goroslib/v2/pkg/prototcp"
+
+	"github.com/unis/unis/internal/limits"
 )
 
 // The pause before a publisher is tried again doubles from the first of these to the second.
@@ -84,8 +86,8 @@ func (l *link) connectAndReceive(ctx context.Context) error {
 	}
 	l.report(nil)
 	for {
-		message := l.subscription.blank()
-		if err = s.readMessage(message); err == nil {
+		message, err := l.subscription.decode(s.frame, limits.ROS1MessageBytes)
+		if err == nil {
 			err = l.subscription.deliver(message)
 		} else if !errors.Is(err, errSkipped) {
 			return nil

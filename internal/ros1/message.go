@@ -1,34 +1,34 @@
 package ros1
 
 import (
-	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 	"reflect"
 
 	"github.com/bluenviron/goroslib/v2/pkg/msgproc"
-	"github.com/bluenviron/goroslib/v2/pkg/msgs/sensor_msgs"
+	"github.com/bluenviron/goroslib/v2/pkg/msgs/std_msgs"
 	"github.com/bluenviron/goroslib/v2/pkg/protocommon"
-
-	"github.com/unis/unis/internal/transport"
 )
 
 // messageType is a message's identity on the wire.
 type messageType struct {
-	pointer               reflect.Type
+	wireFormat
 	name, md5, definition string
 }
+
+func (t messageType) typeName() string { return t.name }
 
 func describe(prototype any) (messageType, error) {
 	message, err := pointee(prototype)
 	if err != nil {
 		return messageType{}, err
 	}
+	format, formatErr := newWireFormat(message)
 	name, nameErr := msgproc.Type(message)
 	md5, md5Err := msgproc.MD5(message)
 	definition, definitionErr := msgproc.Definition(message)
-	return messageType{reflect.TypeOf(prototype), name, md5, definition}, errors.Join(nameErr, md5Err, definitionErr)
+	return messageType{format, name, md5, definition}, errors.Join(formatErr, nameErr, md5Err, definitionErr)
 }
 
 func pointee(prototype any) (any, error) {
@@ -39,8 +39,6 @@ func pointee(prototype any) (any, error) {
 	return reflect.Zero(kind.Elem()).Interface(), nil
 }
 
-func (t messageType) blank() any { return reflect.New(t.pointer.Elem()).Interface() }
-
 // checkSum accepts a peer's header if it has this checksum, or the wildcard that tools send.
 func checkSum(header protocommon.HeaderRaw, typeName, md5 string) error {
 	if theirs := header["md5sum"]; theirs != md5 && theirs != "*" {
@@ -49,28 +47,39 @@ func checkSum(header protocommon.HeaderRaw, typeName, md5 string) error {
 	return nil
 }
 
-// encode appends a message, with its length, to prefix.
-func encode(prefix []byte, message any) ([]byte, error) {
-	buffer := bytes.NewBuffer(prefix)
-	err := protocommon.MessageEncode(buffer, message)
-	return buffer.Bytes(), err
+// wireFormat turns pointers to one kind of struct into frames, and back.
+type wireFormat struct {
+	pointer reflect.Type
+	codec   codec
 }
 
-// decode reads a message of a known length. A cloud's data goes into a recycled buffer.
-func decode(frame io.Reader, length int, message any) error {
-	cloud, ok := message.(*sensor_msgs.PointCloud2)
-	if !ok {
-		return protocommon.MessageDecode(frame, message)
+func newWireFormat(message any) (wireFormat, error) {
+	c, err := newCodec(reflect.TypeOf(message))
+	return wireFormat{reflect.PointerTo(reflect.TypeOf(message)), c}, err
+}
+
+// encode appends a message, behind its length, to b.
+func (w wireFormat) encode(b []byte, message any) []byte {
+	start := len(b)
+	b = w.codec.put(appendCount(b, 0), reflect.ValueOf(message).Elem())
+	binary.LittleEndian.PutUint32(b[start:], uint32(len(b)-start-countBytes))
+	return b
+}
+
+// decode reads the next message, of at most limit bytes. After errSkipped the one that follows can be read.
+func (w wireFormat) decode(f *frame, limit int64) (any, error) {
+	message := reflect.New(w.pointer.Elem())
+	f.next(limit)
+	w.codec.get(f, message.Elem())
+	return message.Interface(), f.end()
+}
+
+// hasHeader reports whether a message starts with a header, and so with a sequence number.
+func (w wireFormat) hasHeader() bool {
+	for field := range w.pointer.Elem().Fields() {
+		if !field.Anonymous {
+			return field.Name == "Header" && field.Type == reflect.TypeFor[std_msgs.Header]()
+		}
 	}
-	// goroslib fills a buffer that is large enough, but does not say how far. The data is
-	// whatever the other fields leave of the length.
-	buffer := transport.NewBytes(length)
-	cloud.Data = buffer
-	if err := protocommon.MessageDecode(frame, cloud); err != nil {
-		return err
-	}
-	cloud.Data = nil
-	rest, err := encode(nil, cloud)
-	cloud.Data = buffer[:lengthBytes+length-len(rest)]
-	return err
+	return false
 }

@@ -1,6 +1,7 @@
 package ros1
 
 import (
+	"encoding/binary"
 	"fmt"
 	"io"
 	"reflect"
@@ -20,8 +21,10 @@ type publisher struct {
 	messageType
 	topic   string
 	latched bool
+	counted bool // whether its messages have a sequence number
 
 	mu       sync.Mutex
+	sent     uint32
 	last     any // the latched message, encoded only when somebody wants it
 	backlogs map[*backlog]struct{}
 }
@@ -31,11 +34,11 @@ func (c *conn) Advertise(topic string, prototype any, latched bool) (transport.P
 	if err != nil {
 		return nil, err
 	}
-	p := &publisher{messageType: kind, topic: topic, latched: latched, backlogs: map[*backlog]struct{}{}}
+	p := &publisher{messageType: kind, topic: topic, latched: latched, counted: kind.hasHeader(), backlogs: map[*backlog]struct{}{}}
 	if p, err = enter(c, c.publishers, p, &registration{role: "Publisher", name: topic, detail: kind.name}); err != nil {
 		return nil, err
 	}
-	if p.messageType != kind {
+	if p.pointer != kind.pointer {
 		return nil, fmt.Errorf("topic %s cannot be published as both %s and %s", topic, p.name, kind.name)
 	}
 	return p, nil
@@ -57,20 +60,27 @@ func (p *publisher) Publish(message any) error {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	p.sent++
 	if p.latched {
 		p.last = message
 	}
 	if len(p.backlogs) == 0 {
 		return nil
 	}
-	frame, err := encode(nil, message)
-	if err != nil {
-		return err
-	}
+	frame := p.encodeLatest(message)
 	for backlog := range p.backlogs {
 		backlog.push(frame)
 	}
 	return nil
+}
+
+// encodeLatest numbers a message in its header, as roscpp and rospy do, so that a subscriber can tell what it missed.
+func (p *publisher) encodeLatest(message any) []byte {
+	frame := p.encode(nil, message)
+	if p.counted {
+		binary.LittleEndian.PutUint32(frame[countBytes:], p.sent)
+	}
+	return frame
 }
 
 func (p *publisher) Listened() bool {
@@ -94,9 +104,7 @@ func (p *publisher) attach(subscriber string) *backlog {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.last != nil {
-		if frame, err := encode(nil, p.last); err == nil {
-			b.push(frame)
-		}
+		b.push(p.encodeLatest(p.last))
 	}
 	p.backlogs[b] = struct{}{}
 	return b

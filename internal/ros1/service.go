@@ -1,16 +1,16 @@
 package ros1
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"net"
-	"reflect"
 	"strconv"
 
 	"github.com/bluenviron/goroslib/v2/pkg/protocommon"
 	"github.com/bluenviron/goroslib/v2/pkg/prototcp"
 	"github.com/bluenviron/goroslib/v2/pkg/serviceproc"
+
+	"github.com/unis/unis/internal/limits"
 )
 
 // The first byte of a service's reply.
@@ -20,9 +20,9 @@ const (
 )
 
 type service struct {
-	typeName, md5 string
-	request       reflect.Type
-	handle        func(request any) any
+	typeName, md5  string
+	request, reply wireFormat
+	handle         func(request any) any
 }
 
 func (c *conn) Serve(name string, prototype any, handle func(request any) any) error {
@@ -34,7 +34,7 @@ func (c *conn) Serve(name string, prototype any, handle func(request any) any) e
 	if err != nil {
 		return fmt.Errorf("service %s: %w", name, err)
 	}
-	uri := "rosrpc://" + net.JoinHostPort(c.host, strconv.Itoa(c.tcpPort()))
+	uri := "rosrpc://" + net.JoinHostPort(c.host, fmt.Sprint(portOf(c.listener)))
 	holder, err := enter(c, c.services, s, &registration{role: "Service", name: name, detail: uri})
 	if err == nil && holder != s {
 		return fmt.Errorf("two services are named %s: check the remappings", name)
@@ -47,10 +47,15 @@ func newService(prototype any, handle func(request any) any) (*service, error) {
 	if err != nil {
 		return nil, err
 	}
-	request, _, requestErr := serviceproc.RequestResponse(halves)
+	request, reply, err := serviceproc.RequestResponse(halves)
+	if err != nil {
+		return nil, err
+	}
+	requestFormat, requestErr := newWireFormat(request)
+	replyFormat, replyErr := newWireFormat(reply)
 	typeName, nameErr := serviceproc.Type(halves)
 	md5, md5Err := serviceproc.MD5(halves)
-	return &service{typeName, md5, reflect.TypeOf(request), handle}, errors.Join(requestErr, nameErr, md5Err)
+	return &service{typeName, md5, requestFormat, replyFormat, handle}, errors.Join(requestErr, replyErr, nameErr, md5Err)
 }
 
 // serveClient answers one client: a probe with the type, a persistent client until it
@@ -72,28 +77,19 @@ func (c *conn) serveClient(s *service, client socket, header protocommon.HeaderR
 
 // answer serves one request, and reports whether the client is still there.
 func (s *service) answer(client socket) bool {
-	request := reflect.New(s.request).Interface()
-	err := client.readMessage(request)
+	request, err := s.request.decode(client.frame, limits.ROS1RequestBytes)
 	if err != nil && !errors.Is(err, errSkipped) {
 		return false
 	}
 	var reply []byte
 	if err == nil {
-		reply, err = s.run(request)
+		err = guard(func() { reply = s.reply.encode([]byte{replyOK}, s.handle(request)) })
 	}
 	if err != nil {
 		// roscpp and rospy wait for the length of a text after the failure byte.
-		text := err.Error()
-		reply = append(binary.LittleEndian.AppendUint32([]byte{replyFailed}, uint32(len(text))), text...)
+		reply = append(appendCount([]byte{replyFailed}, len(err.Error())), err.Error()...)
 	}
 	_, err = client.Write(reply)
-	return err == nil
-}
-
-func (s *service) run(request any) ([]byte, error) {
-	var reply any
-	if err := guard(func() { reply = s.handle(request) }); err != nil {
-		return nil, err
-	}
-	return encode([]byte{replyOK}, reply)
+	// Hanging up on a refused request that is still arriving would reset the connection, and lose the reply.
+	return err == nil && client.discard() == nil
 }

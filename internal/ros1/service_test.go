@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"math"
 	"net"
 	"strings"
 	"testing"
@@ -13,6 +14,7 @@ import (
 	"github.com/bluenviron/goroslib/v2/pkg/msg"
 	"github.com/bluenviron/goroslib/v2/pkg/protocommon"
 
+	"github.com/unis/unis/internal/limits"
 	"github.com/unis/unis/internal/transport"
 )
 
@@ -42,15 +44,20 @@ type clientHeader struct{ Callerid, Service, Topic, Md5sum, Persistent, Probe st
 // dial opens a bare TCPROS connection to the node, and returns the header that it answers with.
 func dial(t *testing.T, n *node, header clientHeader) (socket, protocommon.HeaderRaw) {
 	t.Helper()
-	opened, err := new(net.Dialer).DialContext(t.Context(), "tcp", n.Conn.(*conn).listener.Addr().String())
-	check(t, err)
-	s := newSocket(opened)
-	t.Cleanup(func() { hangUp(s) })
+	s := openSocket(t, n)
 	check(t, s.writeHeader(&header))
 	reply, err := s.readHeader()
 	check(t, err)
 	check(t, s.SetDeadline(time.Now().Add(patience)))
 	return s, reply
+}
+
+func openSocket(t *testing.T, n *node) socket {
+	t.Helper()
+	opened, err := new(net.Dialer).DialContext(t.Context(), "tcp", n.Conn.(*conn).listener.Addr().String())
+	check(t, err)
+	t.Cleanup(func() { hangUp(opened) })
+	return newSocket(opened)
 }
 
 func dialEcho(t *testing.T, n *node, name string) socket {
@@ -129,9 +136,11 @@ func TestAFailedCallCarriesItsReasonAndTheNextOneWorks(t *testing.T) {
 	})
 	s := dialEcho(t, n, "/echo")
 	for want, request := range map[string]any{
-		"boom":          &Question{"panic"},
-		"16 MiB":        &Question{strings.Repeat("x", maxMessageBytes)},
-		"string length": &struct{ Length, Rest uint32 }{Length: 1 << 31},
+		"boom":                       &Question{"panic"},
+		"16 MiB":                     &Question{strings.Repeat("x", limits.ROS1RequestBytes)},
+		"announces 2147483648 items": &struct{ Length, Rest uint32 }{Length: 1 << 31},
+		"ends before":                &struct{ Half uint16 }{},
+		"4 bytes follow":             &struct{ Length, Rest uint32 }{},
 	} {
 		ask(t, s, request)
 		if ok, reason := replyOn(t, s); ok || !strings.Contains(reason, want) {
@@ -141,6 +150,32 @@ func TestAFailedCallCarriesItsReasonAndTheNextOneWorks(t *testing.T) {
 		if ok, body := replyOn(t, s); !ok {
 			t.Errorf("after %s: %q", want, body)
 		}
+	}
+}
+
+func TestALengthOverTheLimitIsRefusedBeforeItsBytesArrive(t *testing.T) {
+	n := newMaster(t).join(t)
+	serveEcho(t, n, "echo", nil)
+	client, stranger := dialEcho(t, n, "/echo"), openSocket(t, n)
+	_, err := client.Write(appendCount(nil, math.MaxInt32))
+	check(t, err)
+	if ok, reason := replyOn(t, client); ok || !strings.Contains(reason, "over the limit") {
+		t.Errorf("the request got %v, %q", ok, reason)
+	}
+	_, err = stranger.Write(appendCount(nil, limits.ROS1HeaderBytes+1))
+	check(t, err)
+	if reply, err := stranger.readHeader(); !strings.Contains(reply["error"], "over the limit") {
+		t.Errorf("the header got %v, %v", reply, err)
+	}
+}
+
+func TestAClientThatCallsOnceIsToldWhyItsRequestIsTooLarge(t *testing.T) {
+	n := newMaster(t).join(t)
+	serveEcho(t, n, "echo", nil)
+	once, _ := dial(t, n, clientHeader{Service: "/echo", Md5sum: "*"})
+	ask(t, once, &Question{strings.Repeat("x", limits.ROS1RequestBytes)})
+	if ok, reason := replyOn(t, once); ok || !strings.Contains(reason, "16 MiB") {
+		t.Errorf("got %v, %q", ok, reason)
 	}
 }
 

@@ -3,19 +3,10 @@ package ros1
 import (
 	"context"
 	"fmt"
-	"html"
 	"net"
-	"net/url"
+	"net/http"
 	"os"
 	"slices"
-
-	"github.com/bluenviron/goroslib/v2/pkg/apislave"
-)
-
-// The status codes of ROS APIs.
-const (
-	codeFailure = 0
-	codeSuccess = 1
 )
 
 // listen opens the node's two ports: the slave API, and TCPROS for topics and services.
@@ -23,84 +14,88 @@ func (c *conn) listen() (err error) {
 	if c.listener, err = new(net.ListenConfig).Listen(c.ctx, "tcp", c.listenAddress()); err != nil {
 		return err
 	}
-	if c.slave, err = apislave.NewServer(c.listenAddress(), net.IPv4zero, "", peerTimeout); err != nil {
-		return err
-	}
-	// goroslib can advertise only an IP address, so only the port is taken from it.
-	bound, err := url.Parse(c.slave.URL())
+	api, err := new(net.ListenConfig).Listen(c.ctx, "tcp", c.listenAddress())
 	if err != nil {
 		return err
 	}
-	c.registry.master, c.registry.nodeURI = c.master, httpURI(c.host, bound.Port())
+	c.registry.master, c.registry.nodeURI = c.master, httpURI(c.host, fmt.Sprint(portOf(api)))
+	c.slave = &http.Server{Handler: rpcHandler(c.answerSlave), ReadTimeout: peerTimeout, WriteTimeout: peerTimeout}
+	go func() { _ = c.slave.Serve(api) }() // it ends only with closeSlave
+	c.spawn(c.acceptPeers)
 	return nil
 }
 
-// serve starts answering on both ports.
-func (c *conn) serve() {
-	c.slave.Serve(c.answerSlave)
-	c.spawn(c.acceptPeers)
-}
+func portOf(l net.Listener) int64 { return int64(l.Addr().(*net.TCPAddr).Port) }
 
-// closeSlave gives up on a caller that stalls in mid-request, which goroslib would wait for.
+// closeSlave lets running calls finish, such as the one that asked for the stop, until ctx ends.
 func (c *conn) closeSlave(ctx context.Context) {
-	if c.slave == nil {
-		return
+	if c.slave != nil && c.slave.Shutdown(ctx) != nil {
+		hangUp(c.slave)
 	}
-	ctx, closed := context.WithCancel(ctx)
-	go func() {
-		defer closed()
-		c.slave.Close()
-	}()
-	<-ctx.Done()
 }
 
-func (c *conn) tcpPort() int { return c.listener.Addr().(*net.TCPAddr).Port }
-
-func (c *conn) answerSlave(request apislave.Request) apislave.Response {
-	switch request := request.(type) {
-	case *apislave.RequestRequestTopic:
-		return c.offerTopic(request)
-	case *apislave.RequestPublisherUpdate:
-		if s := lookUp(c, c.subscriptions, request.Topic); s != nil {
-			s.setPublishers(request.PublisherURLs)
+// answerSlave answers a call of the slave API, whose first argument is always the caller's name.
+func (c *conn) answerSlave(method string, args arguments) (any, error) {
+	const nothing = int64(0)
+	switch method {
+	case "requestTopic":
+		return c.offerTopic(args.text(1), args.list(2))
+	case "publisherUpdate":
+		if s := lookUp(c, c.subscriptions, args.text(1)); s != nil {
+			uris, _ := listOf[string](args.list(2))
+			s.setPublishers(uris)
 		}
-		return apislave.ResponsePublisherUpdate{Code: codeSuccess}
-	case *apislave.RequestShutdown:
-		c.shutDown(fmt.Sprintf("%s (%s)", request.Reason, request.CallerID))
-		return apislave.ResponseShutdown{Code: codeSuccess}
-	case *apislave.RequestGetPid:
-		return apislave.ResponseGetPid{Code: codeSuccess, Pid: os.Getpid()}
-	case *apislave.RequestGetPublications:
-		return apislave.ResponseGetPublications{Code: codeSuccess, TopicList: c.publications()}
-	default: // goroslib passes on no other call than getBusInfo
-		return apislave.ResponseGetBusInfo{Code: codeSuccess, BusInfo: c.busInfo()}
+		return nothing, nil
+	case "paramUpdate": // The node subscribes to none, since it polls.
+		return nothing, nil
+	case "shutdown":
+		c.shutDown(fmt.Sprintf("%s (%s)", args.text(1), args.text(0)))
+		return nothing, nil
+	case "getPid":
+		return int64(os.Getpid()), nil
+	case "getMasterUri":
+		return c.masterURI, nil
+	case "getPublications":
+		return topicTypes(c, c.publishers), nil
+	case "getSubscriptions":
+		return topicTypes(c, c.subscriptions), nil
+	case "getBusInfo":
+		return c.busInfo(), nil
+	case "getBusStats": // No traffic is counted.
+		return [][]any{{}, {}, {}}, nil
 	}
+	return nil, fmt.Errorf("the slave API has no method %.40q", method)
 }
 
-func (c *conn) offerTopic(request *apislave.RequestRequestTopic) apislave.ResponseRequestTopic {
-	isTCP := func(protocol []any) bool { return len(protocol) > 0 && protocol[0] == "TCPROS" }
+func (c *conn) offerTopic(topic string, protocols []any) (any, error) {
+	isTCP := func(protocol any) bool {
+		fields, _ := protocol.([]any)
+		return arguments(fields).text(0) == "TCPROS"
+	}
 	switch {
-	case lookUp(c, c.publishers, request.Topic) == nil:
-		return apislave.ResponseRequestTopic{Code: codeFailure, StatusMessage: "not a publisher of that topic"}
-	case !slices.ContainsFunc(request.Protocols, isTCP):
-		return apislave.ResponseRequestTopic{Code: codeFailure, StatusMessage: "only TCPROS is offered"}
-	default:
-		return apislave.ResponseRequestTopic{Code: codeSuccess, Protocol: []any{"TCPROS", c.host, c.tcpPort()}}
+	case lookUp(c, c.publishers, topic) == nil:
+		return nil, refusal("not a publisher of that topic")
+	case !slices.ContainsFunc(protocols, isTCP):
+		return nil, refusal("only TCPROS is offered")
 	}
+	return []any{"TCPROS", c.host, portOf(c.listener)}, nil
 }
 
-func (c *conn) publications() (list [][]string) {
-	for _, p := range all(c, c.publishers) {
-		list = append(list, []string{p.topic, p.name})
+// topicTypes lists the name and the type of each topic in a table.
+func topicTypes[T interface{ typeName() string }](c *conn, table map[string]T) (rows [][]string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	for topic, entry := range table {
+		rows = append(rows, []string{topic, entry.typeName()})
 	}
-	return list
+	return rows
 }
 
 // busInfo lists the open topic connections, for rosnode info.
 func (c *conn) busInfo() (rows [][]any) {
 	add := func(topic, direction string, peers []string) {
 		for _, peer := range peers {
-			rows = append(rows, []any{len(rows), html.EscapeString(peer), direction, "TCPROS", topic, true})
+			rows = append(rows, []any{int64(len(rows)), peer, direction, "TCPROS", topic, true})
 		}
 	}
 	for _, p := range all(c, c.publishers) {

@@ -1,13 +1,12 @@
 package ros1
 
 import (
+	"bufio"
 	"bytes"
 	"fmt"
 	"maps"
 	"slices"
 	"sync"
-
-	"github.com/bluenviron/goroslib/v2/pkg/protocommon"
 
 	"github.com/unis/unis/internal/transport"
 )
@@ -39,7 +38,7 @@ func (c *conn) Subscribe(topic string, prototype any, _ transport.SubscribeOptio
 	switch {
 	case err != nil:
 		return nil, err
-	case holder.messageType != kind:
+	case holder.pointer != kind.pointer:
 		return nil, fmt.Errorf("topic %s cannot be read as both %s and %s", topic, holder.name, kind.name)
 	case holder != s:
 		holder.delivery.Lock()
@@ -54,12 +53,9 @@ func (s *subscription) deliver(message any) error {
 	s.delivery.Lock()
 	defer s.delivery.Unlock()
 	for _, handle := range s.handlers[1:] {
-		frame, err := encode(nil, message)
+		encoded := s.encode(nil, message)
+		duplicate, err := s.decode(&frame{in: bufio.NewReader(bytes.NewReader(encoded))}, int64(len(encoded)))
 		if err != nil {
-			return err
-		}
-		duplicate := s.blank()
-		if err := protocommon.MessageDecode(bytes.NewReader(frame), duplicate); err != nil {
 			return err
 		}
 		if err := guard(func() { handle(duplicate) }); err != nil {

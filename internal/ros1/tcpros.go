@@ -4,54 +4,38 @@ import (
 	"bufio"
 	"context"
 	"encoding/binary"
-	"errors"
 	"fmt"
-	"io"
 	"net"
 	"time"
 
 	"github.com/bluenviron/goroslib/v2/pkg/protocommon"
 	"github.com/bluenviron/goroslib/v2/pkg/prototcp"
+
+	"github.com/unis/unis/internal/limits"
 )
 
-const (
-	lengthBytes = 4
-	// maxHeaderBytes is a hundred times the longest standard message definition.
-	maxHeaderBytes = 1 << 20
-	// flushTimeout is how long the last replies and log lines may take to leave.
-	flushTimeout = 500 * time.Millisecond
-)
-
-// errSkipped marks a message that could not be decoded. The stream is still in step.
-var errSkipped = errors.New("skipped a message")
+// flushTimeout is how long the last replies and log lines may take to leave.
+const flushTimeout = 500 * time.Millisecond
 
 // socket is one TCPROS connection.
 type socket struct {
 	*net.TCPConn
-	in *bufio.Reader
+	*frame
 }
 
-func newSocket(c net.Conn) socket { return socket{c.(*net.TCPConn), bufio.NewReader(c)} }
-
-func (s socket) peekLength() (int64, error) {
-	prefix, err := s.in.Peek(lengthBytes)
-	if err != nil {
-		return 0, err
-	}
-	return int64(binary.LittleEndian.Uint32(prefix)), nil
-}
+func newSocket(c net.Conn) socket { return socket{c.(*net.TCPConn), &frame{in: bufio.NewReader(c)}} }
 
 // readHeader waits a limited time, so that a peer that says nothing holds no socket.
 func (s socket) readHeader() (protocommon.HeaderRaw, error) {
 	if err := s.SetReadDeadline(time.Now().Add(peerTimeout)); err != nil {
 		return nil, err
 	}
-	length, err := s.peekLength()
+	prefix, err := s.in.Peek(countBytes)
 	if err != nil {
 		return nil, err
 	}
-	if length > maxHeaderBytes {
-		return nil, fmt.Errorf("a header of %d bytes is not TCPROS", length)
+	if length := binary.LittleEndian.Uint32(prefix); length > limits.ROS1HeaderBytes {
+		return nil, fmt.Errorf("a header of %d bytes is over the limit of %d, so this is not TCPROS", length, limits.ROS1HeaderBytes)
 	}
 	header, err := protocommon.HeaderRawDecode(s.in)
 	if err != nil {
@@ -62,24 +46,6 @@ func (s socket) readHeader() (protocommon.HeaderRaw, error) {
 
 func (s socket) writeHeader(header protocommon.Header) error {
 	return prototcp.NewConn(s).WriteHeader(header)
-}
-
-// readMessage decodes the next message, or passes over it and returns errSkipped.
-func (s socket) readMessage(message any) error {
-	length, err := s.peekLength()
-	if err != nil {
-		return err
-	}
-	frame := &io.LimitedReader{R: s.in, N: lengthBytes + length}
-	if length > maxMessageBytes {
-		err = fmt.Errorf("its %d bytes are over the limit of 16 MiB on ROS 1", length)
-	} else if err = decode(frame, int(length), message); err == nil {
-		return nil
-	}
-	if _, lost := io.CopyN(io.Discard, s.in, frame.N); lost != nil {
-		return lost
-	}
-	return fmt.Errorf("%w: %w", errSkipped, err)
 }
 
 // acceptPeers gives each subscriber and service client a goroutine.
@@ -102,10 +68,10 @@ func (c *conn) servePeer(s socket) {
 		_ = s.SetWriteDeadline(time.Now().Add(flushTimeout))
 	})()
 	header, err := s.readHeader()
-	if err != nil {
-		return
+	if err == nil {
+		err = c.route(s, header)
 	}
-	if err := c.route(s, header); err != nil {
+	if err != nil {
 		_ = s.writeHeader(&prototcp.HeaderError{Error: err.Error()}) // the peer may have left
 	}
 }

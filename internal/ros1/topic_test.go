@@ -2,19 +2,19 @@ package ros1
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/sensor_msgs"
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/std_msgs"
 	"github.com/bluenviron/goroslib/v2/pkg/protocommon"
-	"github.com/google/go-cmp/cmp"
 	"github.com/rs/zerolog"
 
+	"github.com/unis/unis/internal/limits"
 	"github.com/unis/unis/internal/transport"
 )
 
@@ -99,16 +99,30 @@ func TestAnOversizeMessageOrAPanicCostsOnlyThatMessage(t *testing.T) {
 		heard <- m.Data
 	})
 	check(t, err)
-	publisher := advertise(t, n, "x", new(std_msgs.String), false)
-	eventually(t, "the connection", publisher.Listened)
-	for problem, text := range map[string]string{"16 MiB": strings.Repeat("x", maxMessageBytes), "boom": "panic"} {
-		check(t, publisher.Publish(&std_msgs.String{Data: text}))
+	sender := advertise(t, n, "x", new(std_msgs.String), false)
+	eventually(t, "the connection", sender.Listened)
+	for problem, send := range map[string]func(){
+		"boom":    func() { check(t, sender.Publish(&std_msgs.String{Data: "panic"})) },
+		"128 MiB": func() { sendZeros(sender.(*publisher), limits.ROS1MessageBytes+1) },
+	} {
+		send()
 		awaitProblem(t, subscription, problem)
-		check(t, publisher.Publish(&std_msgs.String{Data: "next"}))
+		check(t, sender.Publish(&std_msgs.String{Data: "next"}))
 		if got := receive(t, heard); got != "next" {
 			t.Errorf("heard %.20q", got)
 		}
 		eventually(t, "the problem to clear", func() bool { return subscription.Status().Problem == "" })
+	}
+}
+
+// sendZeros sends a frame of that length without the cost of encoding it.
+func sendZeros(p *publisher, length int) {
+	frame := make([]byte, countBytes+length)
+	binary.LittleEndian.PutUint32(frame, uint32(length))
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for backlog := range p.backlogs {
+		backlog.push(frame)
 	}
 }
 
@@ -140,7 +154,7 @@ func TestAStalledSubscriberCostsBoundedMemoryAndGetsTheNewest(t *testing.T) {
 	}
 	received := 0
 	for last := new(std_msgs.Header); last.Seq != sent; received++ {
-		check(t, stalled.readMessage(last))
+		check(t, protocommon.MessageDecode(stalled.in, last))
 	}
 	if received == sent {
 		t.Error("all 64 MiB were kept for a subscriber that was not reading")
@@ -154,55 +168,30 @@ func TestTheSameCallerMaySubscribeToRosoutTwice(t *testing.T) {
 	second, _ := dial(t, n, header)
 	n.Log(zerolog.InfoLevel, "still here")
 	for _, s := range []socket{first, second} {
-		_, err := s.peekLength()
+		_, err := s.in.Peek(countBytes)
 		check(t, err)
 	}
 }
 
-func TestStampsOnTheWire(t *testing.T) {
+func TestHeadersAreNumbered(t *testing.T) {
+	m := newMaster(t)
+	publisher := advertise(t, m.join(t), "scan", new(sensor_msgs.LaserScan), true)
+	scan := new(sensor_msgs.LaserScan)
+	check(t, publisher.Publish(scan))
+	heard := heardBy[sensor_msgs.LaserScan](t, m.peer(t, "peer"), "/scan")
+	first := receive(t, heard).Header.Seq
+	check(t, publisher.Publish(scan))
+	if second := receive(t, heard).Header.Seq; first != 1 || second != 2 || scan.Header.Seq != 0 {
+		t.Errorf("they came as %d and %d, and the original is %d", first, second, scan.Header.Seq)
+	}
+}
+
+func TestAColouredCloudOf720LinesArrives(t *testing.T) {
 	n := newMaster(t).join(t)
-	heard, _ := listen[std_msgs.Time](t, n, "t")
-	publisher := advertise(t, n, "t", new(std_msgs.Time), true)
-	for _, stamp := range []time.Time{{}, time.Unix(1<<31-1, 999)} {
-		check(t, publisher.Publish(&std_msgs.Time{Data: stamp}))
-		if got := receive(t, heard).Data; !got.Equal(stamp) {
-			t.Errorf("%v came as %v", stamp, got)
-		}
+	heard, _ := listen[sensor_msgs.PointCloud2](t, n, "points")
+	sent := &sensor_msgs.PointCloud2{Data: bytes.Repeat([]byte("twenty bytes a point"), 1280*720)}
+	check(t, advertise(t, n, "points", sent, true).Publish(sent))
+	if got := receive(t, heard); !bytes.Equal(got.Data, sent.Data) {
+		t.Errorf("%d of %d bytes came", len(got.Data), len(sent.Data))
 	}
-}
-
-func TestCloudsAreReadIntoRecycledBuffers(t *testing.T) {
-	reused := false
-	var previous *byte
-	// The pool may let any buffer go, so it takes a few clouds to be sure of seeing one again.
-	for i := range 50 {
-		sent := &sensor_msgs.PointCloud2{Fields: []sensor_msgs.PointField{{Name: "x"}}, Data: bytes.Repeat([]byte{byte(i)}, 100_000-i)}
-		frame, err := encode(nil, sent)
-		check(t, err)
-		got := new(sensor_msgs.PointCloud2)
-		check(t, decode(bytes.NewReader(frame), len(frame)-lengthBytes, got))
-		if !cmp.Equal(sent, got, cmp.Comparer(bytes.Equal)) {
-			t.Fatalf("cloud %d came with %d bytes of data, not %d", i, len(got.Data), len(sent.Data))
-		}
-		reused, previous = reused || previous == &got.Data[0], &got.Data[0]
-		transport.Recycle(got.Data)
-	}
-	if !reused {
-		t.Error("every cloud got a new buffer")
-	}
-}
-
-func FuzzCloudFrames(f *testing.F) {
-	seed, _ := encode(nil, &sensor_msgs.PointCloud2{Fields: make([]sensor_msgs.PointField, 1), Data: []byte{1, 2, 3}})
-	f.Add(seed[lengthBytes:])
-	f.Fuzz(func(t *testing.T, body []byte) {
-		frame, _ := encode(nil, &struct{ Body []byte }{body})
-		frame = frame[lengthBytes:] // what is left is the body behind its own length
-		got, want := new(sensor_msgs.PointCloud2), new(sensor_msgs.PointCloud2)
-		err := decode(bytes.NewReader(frame), len(body), got)
-		wantErr := protocommon.MessageDecode(bytes.NewReader(frame), want)
-		if (err == nil) != (wantErr == nil) || err == nil && !bytes.Equal(got.Data, want.Data) {
-			t.Errorf("got %v, %v; without a recycled buffer it is %v, %v", got.Data, err, want.Data, wantErr)
-		}
-	})
 }

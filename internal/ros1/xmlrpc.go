@@ -4,21 +4,24 @@ import (
 	"bytes"
 	"context"
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"io"
-	"math"
 	"net/http"
-	"reflect"
 	"strconv"
-	"strings"
 	"time"
+
+	"github.com/unis/unis/internal/limits"
 )
 
+// peerTimeout bounds a call to, or a handshake with, the master or another node.
+const peerTimeout = 10 * time.Second
+
+// The status codes of ROS APIs.
 const (
-	// peerTimeout bounds a call to, or a handshake with, the master or another node.
-	peerTimeout = 10 * time.Second
-	// maxMessageBytes is the most that goroslib decodes.
-	maxMessageBytes = 16 << 20
+	codeError int64 = iota - 1
+	codeFailure
+	codeSuccess
 )
 
 // rpcClient uses no proxy, and keeps no connection, since each holds a thread of the master.
@@ -49,7 +52,7 @@ func call(ctx context.Context, uri, method string, args ...any) (any, error) {
 		return nil, err
 	}
 	defer hangUp(response.Body)
-	return decodeResponse(io.LimitReader(response.Body, maxMessageBytes))
+	return decodeResponse(io.LimitReader(response.Body, limits.ROS1RequestBytes))
 }
 
 func decodeResponse(body io.Reader) (any, error) {
@@ -64,99 +67,50 @@ func decodeResponse(body io.Reader) (any, error) {
 	if len(result) != 3 {
 		return nil, fmt.Errorf("the answer is not that of a ROS API: %v", response.Fault.decode())
 	}
-	if result[0] != int64(1) {
+	if result[0] != codeSuccess {
 		return nil, refusal(fmt.Sprint(result[1]))
 	}
 	return result[2], nil
 }
 
-// xmlValue is an XML-RPC value, of which at most one field is set.
-type xmlValue struct {
-	Array *struct {
-		Items []xmlValue `xml:"data>value"`
-	} `xml:"array"`
-	Struct *struct {
-		Members []struct {
-			Name  string   `xml:"name"`
-			Value xmlValue `xml:"value"`
-		} `xml:"member"`
-	} `xml:"struct"`
-	Scalar *struct {
-		XMLName xml.Name
-		Text    string `xml:",chardata"`
-	} `xml:",any"`
-	Untagged string `xml:",chardata"`
-}
+// arguments are those of a call. One that is missing, or of another type, reads as empty.
+type arguments []any
 
-// decode returns a bool, int64, float64, string, []any or map[string]any.
-func (v xmlValue) decode() any {
-	switch {
-	case v.Array != nil:
-		items := make([]any, len(v.Array.Items))
-		for i, item := range v.Array.Items {
-			items[i] = item.decode()
-		}
-		return items
-	case v.Struct != nil:
-		members := map[string]any{}
-		for _, member := range v.Struct.Members {
-			members[member.Name] = member.Value.decode()
-		}
-		return members
-	case v.Scalar != nil:
-		return decodeScalar(v.Scalar.XMLName.Local, v.Scalar.Text)
-	default:
-		return v.Untagged
-	}
-}
-
-// decodeScalar leaves as text whatever is not a truth value or a well-formed number.
-func decodeScalar(kind, text string) any {
-	switch kind {
-	case "boolean":
-		return text == "1"
-	case "int", "i4", "i8":
-		if number, err := strconv.ParseInt(text, 10, 64); err == nil {
-			return number
-		}
-	case "double":
-		if number, err := strconv.ParseFloat(text, 64); err == nil {
-			return number
-		}
+func (a arguments) text(i int) (text string) {
+	if i < len(a) {
+		text, _ = a[i].(string)
 	}
 	return text
 }
 
-// encodeValue writes a bool, int64, float64 or string, or a slice of such values.
-func encodeValue(value any) string {
-	var kind string
-	var text strings.Builder
-	switch value := value.(type) {
-	case bool:
-		if value {
-			return "<value><boolean>1</boolean></value>"
-		}
-		return "<value><boolean>0</boolean></value>"
-	case int64:
-		// The master would store a larger integer, and then fail to send it to anyone.
-		if value < math.MinInt32 || value > math.MaxInt32 {
-			return encodeValue(float64(value))
-		}
-		kind = "int"
-		fmt.Fprint(&text, value)
-	case float64:
-		kind = "double"
-		fmt.Fprint(&text, value)
-	case string:
-		kind = "string"
-		_ = xml.EscapeText(&text, []byte(value)) // a Builder never fails
-	default:
-		kind = "array"
-		text.WriteString("<data>")
-		for _, item := range reflect.ValueOf(value).Seq2() {
-			text.WriteString(encodeValue(item.Interface()))
-		}
-		text.WriteString("</data>")
+func (a arguments) list(i int) (items []any) {
+	if i < len(a) {
+		items, _ = a[i].([]any)
 	}
-	return "<value><" + kind + ">" + text.String() + "</" + kind + "></value>"
+	return items
+}
+
+// rpcHandler serves a ROS API. A refusal is sent as a failure, and any other error as the caller's mistake.
+type rpcHandler func(method string, args arguments) (any, error)
+
+func (handle rpcHandler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	var request struct {
+		Method string     `xml:"methodName"`
+		Args   []xmlValue `xml:"params>param>value"`
+	}
+	if err := xml.NewDecoder(http.MaxBytesReader(w, r.Body, limits.ROS1RequestBytes)).Decode(&request); err != nil {
+		http.Error(w, "not an XML-RPC call: "+err.Error(), http.StatusBadRequest)
+		return
+	}
+	value, err := handle(request.Method, decodeAll(request.Args))
+	result := []any{codeSuccess, "", value}
+	if errors.As(err, new(refusal)) {
+		result = []any{codeFailure, err.Error(), []any{}}
+	} else if err != nil {
+		result = []any{codeError, err.Error(), []any{}}
+	}
+	body := `<?xml version="1.0"?><methodResponse><params><param>` + encodeValue(result) + `</param></params></methodResponse>`
+	w.Header().Set("Content-Type", "text/xml")
+	w.Header().Set("Content-Length", strconv.Itoa(len(body))) // roscpp cannot read a chunked body
+	_, _ = io.WriteString(w, body)                            // the caller may have left
 }

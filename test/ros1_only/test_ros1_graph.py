@@ -91,8 +91,8 @@ def test_a_wrong_type_and_an_oversize_cloud_are_explained(start, ros):
     unis.wait_status("input scan", lambda status: "refuses to send sensor_msgs/LaserScan" in status["message"])
     wrong.close()
 
-    unis.send(PointCloud2(data=bytes(1280 * 720 * 20)))
-    unis.wait_status("input points", lambda status: "16 MiB" in status["message"])
+    unis.send(PointCloud2(data=bytes(128 << 20)))
+    unis.wait_status("input points", lambda status: "128 MiB" in status["message"])
     unis.feed_points([[1, 0, 0]])
 
 
