@@ -46,13 +46,21 @@ func (r Report) String() string {
 	for s, fixed := range r.Fixed {
 		row(spatial.Strategy(s).String(), fixed)
 	}
-	verdict := "does not beat"
-	if r.Trained.Slowdown < r.Embedded.Slowdown {
-		verdict = "beats"
-	}
-	fmt.Fprintf(&text, "The new model %s the embedded one: its searches take %.1f%% of the time.",
-		verdict, 100*r.Trained.Slowdown/r.Embedded.Slowdown)
+	percent := 100 * r.Trained.Slowdown / r.Embedded.Slowdown
+	fmt.Fprintf(&text, "The new model %s the embedded one: its searches take %.1f%% of the time.", verdict(percent), percent)
 	return text.String()
+}
+
+// verdict calls a small difference a tie, since the scores come from noisy timings.
+func verdict(percent float64) string {
+	const margin = 2
+	switch {
+	case percent < 100-margin:
+		return "beats"
+	case percent > 100+margin:
+		return "loses to"
+	}
+	return "ties with"
 }
 
 func score(timings []timing, plan planner) (s Score) {

@@ -107,7 +107,9 @@ func TestScore(t *testing.T) {
 }
 
 func TestReportEndsWithItsVerdict(t *testing.T) {
-	for slowdown, want := range map[float64]string{1.1: "The new model beats", 1.3: "The new model does not beat"} {
+	for slowdown, want := range map[float64]string{
+		1.1: "The new model beats", 1.1999: "The new model ties", 1.21: "The new model ties", 1.3: "The new model loses",
+	} {
 		text := Report{Trained: Score{Slowdown: slowdown}, Embedded: Score{Slowdown: 1.2}}.String()
 		if last := text[strings.LastIndex(text, "\n")+1:]; !strings.HasPrefix(last, want) {
 			t.Errorf("got %q, want %q", last, want)
