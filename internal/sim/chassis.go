@@ -3,14 +3,11 @@ package sim
 import (
 	"encoding/xml"
 	"fmt"
-	"maps"
-	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/unis/unis/internal/sim/urdf"
 	"github.com/unis/unis/internal/tf"
-	"github.com/unis/unis/urdf"
 )
 
 // The frames of the R550, as the vendor names them.
@@ -44,10 +41,7 @@ type Mount struct {
 
 // ChassisNamed returns the chassis of one of the vendor's mini_* car modes.
 func ChassisNamed(name string) (Chassis, error) {
-	if _, known := drives[name]; !known {
-		return Chassis{}, fmt.Errorf("there is no chassis %q: choose from %s", name, strings.Join(slices.Sorted(maps.Keys(drives)), ", "))
-	}
-	text, err := urdf.Files.ReadFile(name + ".urdf")
+	text, err := urdf.Model(name)
 	if err != nil {
 		return Chassis{}, err
 	}
@@ -62,7 +56,7 @@ func ChassisNamed(name string) (Chassis, error) {
 func MiniMec() Chassis {
 	c, err := ChassisNamed("mini_mec")
 	if err != nil {
-		panic(err) // The model is embedded, and tested.
+		panic(err) // The model is built in, and tested.
 	}
 	return c
 }

@@ -1,7 +1,6 @@
 package sim_test
 
 import (
-	"io/fs"
 	"math"
 	"strings"
 	"testing"
@@ -9,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/unis/unis/internal/sim"
-	"github.com/unis/unis/urdf"
+	"github.com/unis/unis/internal/sim/urdf"
 )
 
 func chassisNamed(t *testing.T, name string) sim.Chassis {
@@ -99,19 +98,15 @@ func TestGap(t *testing.T) {
 }
 
 func TestTourIsSmoothAndClearForEveryModel(t *testing.T) {
-	files, _ := fs.Glob(urdf.Files, "*.urdf")
-	if len(files) != 6 {
-		t.Fatalf("the models are %v", files)
-	}
-	for _, file := range files {
-		robot := sim.Robot{World: sim.Room(), Chassis: chassisNamed(t, strings.TrimSuffix(file, ".urdf"))}
+	for _, name := range urdf.Names() {
+		robot := sim.Robot{World: sim.Room(), Chassis: chassisNamed(t, name)}
 		for at := 0.0; at < 100; at += 0.1 {
 			robot.Tour(at)
 			if still, walker := robot.World.Gap(robot.Chassis, robot.Pose, at); min(still, walker) < 0.3 {
-				t.Fatalf("%s at %.1f s: the gaps are %v and %v", file, at, still, walker)
+				t.Fatalf("%s at %.1f s: the gaps are %v and %v", name, at, still, walker)
 			}
 			if next := moved(robot.Chassis, robot.Pose, robot.Velocity, 0.1); !samePose(next, sim.Tour(at+0.1), 0.07) {
-				t.Fatalf("%s at %.1f s: the tour jumps from %v to %v", file, at, robot.Pose, sim.Tour(at+0.1))
+				t.Fatalf("%s at %.1f s: the tour jumps from %v to %v", name, at, robot.Pose, sim.Tour(at+0.1))
 			}
 		}
 	}

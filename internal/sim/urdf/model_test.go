@@ -1,4 +1,4 @@
-package main
+package urdf
 
 import (
 	"os"
@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-func fileOf(c chassis) string { return filepath.Join("..", "..", c.Name+".urdf") }
+func fileOf(c chassis) string { return filepath.Join("..", "..", "..", "urdf", c.Name+".urdf") }
 
 func TestModelsAreUpToDate(t *testing.T) {
 	for _, c := range family {
@@ -17,7 +17,7 @@ func TestModelsAreUpToDate(t *testing.T) {
 			t.Fatal(err)
 		}
 		if got, err := os.ReadFile(fileOf(c)); err != nil || string(got) != string(want) {
-			t.Errorf("%s.urdf differs from its figures (%v): run go generate ./urdf", c.Name, err)
+			t.Errorf("%s.urdf differs from its figures (%v): run go generate ./internal/sim/urdf", c.Name, err)
 		}
 	}
 }

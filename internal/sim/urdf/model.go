@@ -1,14 +1,13 @@
-// Command generate writes a URDF file for each chassis into the working directory.
-package main
+package urdf
 
 import (
 	"bytes"
 	_ "embed"
 	"fmt"
-	"log"
 	"math"
-	"os"
+	"slices"
 	"strconv"
+	"strings"
 	"text/template"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -26,16 +25,22 @@ var source string
 
 var model = template.Must(template.New("urdf").Funcs(template.FuncMap{"n": numbers}).Parse(source))
 
-func main() {
+// Names returns the vendor's car modes that have a model, such as "mini_mec".
+func Names() []string {
+	var names []string
 	for _, c := range family {
-		text, err := render(c)
-		if err == nil {
-			err = os.WriteFile(c.Name+".urdf", text, 0o644)
-		}
-		if err != nil {
-			log.Fatal(err)
-		}
+		names = append(names, c.Name)
 	}
+	return names
+}
+
+// Model returns the URDF text of a car mode.
+func Model(name string) ([]byte, error) {
+	i := slices.Index(Names(), name)
+	if i < 0 {
+		return nil, fmt.Errorf("there is no chassis %q: choose from %s", name, strings.Join(Names(), ", "))
+	}
+	return render(family[i])
 }
 
 // block is a box, by its centre and size.
