@@ -1,7 +1,6 @@
 package cloudfile
 
 import (
-	"bufio"
 	"bytes"
 	"slices"
 	"strings"
@@ -50,8 +49,7 @@ func FuzzLZF(f *testing.F) {
 func FuzzPoses(f *testing.F) {
 	f.Add(twoPoses)
 	f.Fuzz(func(t *testing.T, content string) {
-		in := newInput(bufio.NewReader(strings.NewReader(content)), "f")
-		scans, err := readPoses(in, map[string]string{"0": "a", "1": "b"})
+		scans, err := readPoses(strings.NewReader(content), "f", map[string]string{"0": "a", "1": "b"})
 		if err == nil && (len(scans) != 2 || notFinite(scans[0].Time) || notFinite(scans[1].Pose.Yaw())) {
 			t.Fatalf("got %+v", scans)
 		}

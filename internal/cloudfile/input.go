@@ -17,10 +17,11 @@ import (
 // input is a file's content, unpacked and decoded, which can be read by lines
 // and by bytes in turn. It words all errors and notes, so each names the file.
 type input struct {
-	name  string
-	r     *bufio.Reader
-	lines int // This many have been read.
-	notes []string
+	name   string
+	r      *bufio.Reader
+	stored *meter
+	lines  int // This many have been read.
+	notes  []string
 }
 
 // line is a line of text without its end.
@@ -33,8 +34,8 @@ type line struct {
 // headBytes is enough of a file to tell its format.
 const headBytes = 32 << 10
 
-func newInput(content *bufio.Reader, name string) *input {
-	return &input{name: name, r: bufio.NewReaderSize(asUTF8(content), headBytes)}
+func newInput(content Content, name string) *input {
+	return &input{name: name, r: bufio.NewReaderSize(asUTF8(content.Reader), headBytes), stored: content.stored}
 }
 
 func (in *input) errorf(format string, args ...any) error {

@@ -1,6 +1,7 @@
 package cloudfile
 
 import (
+	"fmt"
 	"runtime"
 	"strings"
 	"testing"
@@ -26,7 +27,15 @@ func TestInputPastALimitIsRefused(t *testing.T) {
 	}
 	// A gzip file may have many members, and this one unpacks to 4 GiB.
 	bomb := gzipped(pcdTop) + strings.Repeat(gzipped("#"+strings.Repeat("-", 1<<19-2)+"\n"), 8192)
+	// Each of these repeats is three bytes that stand for 22 points.
+	lzfBomb := func(repeats int) string {
+		points := 1 + 22*repeats
+		top := fmt.Sprintf("FIELDS x y z\nPOINTS %d\n", points)
+		return compressedPCD(top, uint32(12*points), "\x0b"+twoPointsPacked[:12]+strings.Repeat("\xe0\xff\x0b", repeats))
+	}
 	check(t, []sample{
+		{name: "LZF bomb", content: lzfBomb(400_000), err: "over 20 times its size, which is the limit"},
+		{name: "LZF bomb that only gzip makes too small", content: gzipped(lzfBomb(300_000)), err: "over 20 times its size, which is the limit"},
 		{name: "decompression bomb", content: bomb, err: "times its size, which is the limit"},
 		{name: "long line", content: cleanText + strings.Repeat("1", limits.LineBytes+1), err: "line 4: longer than"},
 		{name: "long PLY header", content: plyLittle + strings.Repeat("element "+strings.Repeat("a", 1000)+" 0\n", 1100), err: "header is longer than"},

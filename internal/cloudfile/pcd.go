@@ -5,6 +5,9 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
+	"slices"
+
+	"github.com/unis/unis/internal/limits"
 )
 
 // parsePCD reads the Point Cloud Library's format. VIEWPOINT says where the
@@ -19,14 +22,13 @@ func (p *parser) parsePCD() error {
 	if err != nil {
 		return err
 	}
-	chosen := pick(h.fields, columns)
 	switch h.encoding {
 	case "ascii":
-		err = p.parsePCDText(h, chosen)
+		err = p.parsePCDText(h, pick(h.fields, columns))
 	case "binary":
-		err = p.parsePCDBinary(h, chosen)
+		err = p.parsePCDBinary(h, pick(h.fields, columns))
 	default:
-		err = p.parsePCDCompressed(h, chosen)
+		err = p.parsePCDCompressed(h, columns)
 	}
 	if errors.Is(err, io.EOF) {
 		return p.cutShort(h.encoding == "ascii", p.count(), h.points, "points")
@@ -89,13 +91,17 @@ func (p *parser) parsePCDBinary(h *pcdHeader, chosen []pcdField) error {
 
 // parsePCDCompressed reads one LZF block, which holds all values of the first
 // field, then all of the second, and so on.
-func (p *parser) parsePCDCompressed(h *pcdHeader, chosen []pcdField) error {
+func (p *parser) parsePCDCompressed(h *pcdHeader, columns []int) error {
 	if h.points == 0 {
 		return p.expectPadding()
 	}
 	block, err := p.readPCDBlock(h)
 	if err != nil {
 		return err
+	}
+	chosen := pick(h.fields, columns)
+	if slices.ContainsFunc(chosen, func(f pcdField) bool { return f.count == 0 }) {
+		return p.errorf("a chosen field is padding, which the compressed data leaves out")
 	}
 	point := make([]float64, len(chosen))
 	for i := range h.points {
@@ -109,13 +115,20 @@ func (p *parser) parsePCDCompressed(h *pcdHeader, chosen []pcdField) error {
 	return p.expectPadding()
 }
 
+// lzfAllowance is how much may be unpacked whatever the ratio. It holds a full-HD depth
+// camera's picture of nothing.
+const lzfAllowance = 64 << 20
+
 func (in *input) readPCDBlock(h *pcdHeader) ([]byte, error) {
 	sizes, err := in.take(8)
 	if err != nil {
 		return nil, err
 	}
 	packedSize, size := int(binary.LittleEndian.Uint32(sizes)), int(binary.LittleEndian.Uint32(sizes[4:]))
-	if size%h.points != 0 || size/h.points != h.bytes {
+	if size < h.points*h.bytes {
+		h.dropPadding()
+	}
+	if size != h.points*h.bytes {
 		return nil, in.errorf("the compressed data holds %d bytes, not the header's %d points of %d bytes", size, h.points, h.bytes)
 	}
 	packed, err := io.ReadAll(io.LimitReader(in.r, int64(packedSize)))
@@ -124,6 +137,9 @@ func (in *input) readPCDBlock(h *pcdHeader) ([]byte, error) {
 	}
 	if len(packed) < packedSize {
 		return nil, in.cutShort(false, len(packed), packedSize, "compressed bytes")
+	}
+	if int64(size) > lzfAllowance+limits.LZFRatio*in.stored.bytes {
+		return nil, in.errorf("unpacks to over %d times its size, which is the limit; if you trust it, save it with DATA binary", limits.LZFRatio)
 	}
 	block, err := expandLZF(packed, size)
 	return block, in.readError(err)

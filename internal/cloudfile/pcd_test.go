@@ -26,6 +26,7 @@ func pcdSamples() []sample {
 	// This is one literal 7, a short repeat of four bytes and a long one of sixteen.
 	sevens := "\x03" + little(float32(7)) + "\x40\x03" + "\xe0\x07\x03"
 	mixed := "FIELDS _ Z n X y\nSIZE 1 2 4 8 4\nTYPE U I F F U\nCOUNT 3 1 2 1 1\nPOINTS 1\n"
+	padded := "FIELDS _ x y z\nSIZE 1 4 4 4\nTYPE U F F F\nPOINTS 2\n"
 	return []sample{
 		{name: "ascii", content: pcdASCII, want: twoPoints},
 		{name: "ascii from Windows", content: "\uFEFF" + edit(pcdASCII, "\n", "\r\n\r\n"), want: twoPoints},
@@ -40,6 +41,8 @@ func pcdSamples() []sample {
 		{name: "chosen fields", content: pcdBinary, columns: []string{"z", "x"}, want: []float64{3, 1.5, -6, 4}},
 		{name: "compressed", content: compressedPCD(pcdTop, 24, byField), want: twoPoints},
 		{name: "compressed repeats", content: compressedPCD(pcdTop, 24, sevens), want: []float64{7, 7, 7, 7, 7, 7}},
+		{name: "compressed without its padding", content: compressedPCD(padded, 24, byField), want: twoPoints},
+		{name: "compressed with its padding", content: compressedPCD(padded, 26, "\x01__"+byField), want: twoPoints},
 		{name: "compressed and empty", content: compressedPCD(edit(pcdTop, " 2\n", " 0\n"), 0, "")},
 
 		{name: "no DATA", content: pcdTop, err: "line 10: cut short"},
@@ -56,6 +59,8 @@ func pcdSamples() []sample {
 		{name: "counts disagree", content: edit(pcdASCII, "HEIGHT 1", "HEIGHT 2"), err: "line 9: POINTS is 2, but WIDTH times HEIGHT is 4"},
 		{name: "negative count", content: edit(pcdASCII, "POINTS 2", "POINTS -2"), err: `line 9: POINTS is "-2"`},
 		{name: "count past the limit", content: edit(pcdASCII, " 2\n", " 4000000000\n"), err: "limit"},
+		{name: "grid past the limit", content: "FIELDS x y\nWIDTH 99999\nHEIGHT 99999\nDATA binary\n", err: "line 3: WIDTH times HEIGHT is 9999800001, over the limit"},
+		{name: "padding that is left out", content: compressedPCD(padded, 24, byField), columns: []string{"_", "x"}, err: "is padding"},
 		{name: "ascii cut short", content: edit(pcdASCII, "4 5.5 -6\n", ""), err: "line 11: cut short: it holds 1 of the 2 points"},
 		{name: "ascii cut in a row", content: edit(pcdASCII, " -6\n", ""), err: "line 12: cut short"},
 		{name: "ascii too long", content: pcdASCII + "7 8 9\n", err: "line 13: more rows"},

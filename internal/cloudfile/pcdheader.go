@@ -139,6 +139,19 @@ func (in *input) layOutPCDFields(h *pcdHeader, entries map[string]pcdEntry) erro
 	return nil
 }
 
+// dropPadding gives the fields named _ no room, as PCL does in compressed data. Other writers keep them.
+func (h *pcdHeader) dropPadding() {
+	h.bytes = 0
+	for i := range h.fields {
+		f := &h.fields[i]
+		if h.names[i] == "_" {
+			f.count = 0
+		}
+		f.firstByte = h.bytes
+		h.bytes += f.count * f.size
+	}
+}
+
 // countPCDPoints returns the number of points, which POINTS gives, or WIDTH and
 // HEIGHT, or both if they agree.
 func (in *input) countPCDPoints(entries map[string]pcdEntry) (int, error) {
@@ -158,6 +171,8 @@ func (in *input) countPCDPoints(entries map[string]pcdEntry) (int, error) {
 	switch grid := width * numbers["HEIGHT"]; {
 	case !hasWidth && !hasPoints:
 		return 0, in.errorAt(entries["DATA"].line, "the PCD header has neither POINTS nor WIDTH")
+	case grid > limits.FilePoints:
+		return 0, in.errorAt(entries["HEIGHT"].line, "WIDTH times HEIGHT is %d, over the limit of %d points", grid, limits.FilePoints)
 	case !hasPoints:
 		return grid, nil
 	case hasWidth && grid != points:

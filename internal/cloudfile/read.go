@@ -1,7 +1,6 @@
 package cloudfile
 
 import (
-	"bufio"
 	"fmt"
 	"io"
 	"math"
@@ -56,7 +55,7 @@ func Read(r io.Reader, name string, o Options) (*Cloud, error) {
 }
 
 // ReadUnpacked is [Read] for a caller that has called [Unpack] to peek at the content.
-func ReadUnpacked(content *bufio.Reader, name string, o Options) (*Cloud, error) {
+func ReadUnpacked(content Content, name string, o Options) (*Cloud, error) {
 	if n := len(o.Columns); n > 0 && (n < minDims || n > maxDims) {
 		return nil, fmt.Errorf("%s: choose %d to %d columns, not %d", name, minDims, maxDims, n)
 	}

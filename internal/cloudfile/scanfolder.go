@@ -1,7 +1,6 @@
 package cloudfile
 
 import (
-	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
@@ -61,7 +60,7 @@ func ReadScanFolder(dir string) ([]Scan, error) {
 		return nil, fmt.Errorf("a folder of scans needs poses.csv, with the columns %s: %w", strings.Join(poseColumns, ","), err)
 	}
 	defer func() { _ = f.Close() }()
-	scans, err := readPoses(newInput(bufio.NewReader(f), f.Name()), files)
+	scans, err := readPoses(f, f.Name(), files)
 	slices.SortStableFunc(scans, func(a, b Scan) int { return cmp.Compare(a.Time, b.Time) })
 	return scans, err
 }
@@ -110,7 +109,12 @@ func scanKey(name string) string {
 }
 
 // readPoses gives each of the files its row of the table. It uses files up.
-func readPoses(in *input, files map[string]string) ([]Scan, error) {
+func readPoses(r io.Reader, name string, files map[string]string) ([]Scan, error) {
+	content, err := Unpack(r)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	in := newInput(content, name)
 	t, err := openTable(in, poseColumns)
 	if err != nil {
 		return nil, err

@@ -15,19 +15,25 @@ import (
 	"github.com/unis/unis/internal/limits"
 )
 
+// Content is a file's bytes, unpacked.
+type Content struct {
+	*bufio.Reader
+	stored *meter // This counts the bytes as they lie in the file.
+}
+
 // Unpack returns the content of r, gunzipped if it is gzipped. Reading it fails
 // once it passes the limit on a file's size or on gzip's expansion.
-func Unpack(r io.Reader) (*bufio.Reader, error) {
+func Unpack(r io.Reader) (Content, error) {
 	packed := &meter{r: r}
 	content := bufio.NewReader(packed)
 	if magic, _ := content.Peek(2); string(magic) != "\x1f\x8b" {
-		return content, nil // An error of Peek's comes back at the next read.
+		return Content{content, packed}, nil // An error of Peek's comes back at the next read.
 	}
 	unzipped, err := gzip.NewReader(content)
 	if err != nil {
-		return nil, explainGzip(err)
+		return Content{}, explainGzip(err)
 	}
-	return bufio.NewReader(&meter{r: unzipped, packed: packed}), nil
+	return Content{bufio.NewReader(&meter{r: unzipped, packed: packed}), packed}, nil
 }
 
 // meter counts the bytes read through it and enforces the limits on them. It
