@@ -9,7 +9,6 @@ import (
 
 type benchCommand struct {
 	Scans   int `default:"24" placeholder:"N" help:"Scans of about 120,000 points in the map. By default, ${default}."`
-	Queries int `default:"20000" placeholder:"N" help:"Queries in each round of each search. By default, ${default}."`
 	Workers int `default:"1" placeholder:"N" help:"Cores for builds, inserts, batches and k-means. By default, ${default}."`
 }
 
@@ -23,14 +22,11 @@ Examples:
 }
 
 func (b *benchCommand) AfterApply() error {
-	return cmp.Or(
-		checkCount("scans", b.Scans, 250),
-		checkCount("queries", b.Queries, 10_000_000),
-		checkCount("workers", b.Workers, mostWorkers))
+	return cmp.Or(checkCount("scans", b.Scans, 250), checkCount("workers", b.Workers, 1024))
 }
 
 func (b *benchCommand) Run(c *console) error {
-	w := newWorkbench(b.Scans, b.Queries, b.Workers)
+	w := newWorkbench(b.Scans, b.Workers)
 	if _, err := fmt.Fprintf(c.out, "unis %s on %s/%s, using %d of %d cores\n%d simulated scans, %d points\n\n",
 		version, runtime.GOOS, runtime.GOARCH, b.Workers, runtime.NumCPU(), b.Scans, len(w.items)); err != nil {
 		return err

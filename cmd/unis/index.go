@@ -1,6 +1,8 @@
 package main
 
 import (
+	"runtime"
+
 	"github.com/unis/unis/internal/cloudfile"
 	"github.com/unis/unis/queryplan"
 	"github.com/unis/unis/spatial"
@@ -29,19 +31,19 @@ type typedIndex[P spatial.Point] struct {
 	matches   []match
 }
 
-func newIndex(cloud *cloudfile.Cloud, workers int) (index, error) {
+func newIndex(cloud *cloudfile.Cloud) (index, error) {
 	switch cloud.Dims() {
 	case 2:
-		return newTypedIndex[[2]float32](cloud, workers)
+		return newTypedIndex[[2]float32](cloud)
 	case 3:
-		return newTypedIndex[[3]float32](cloud, workers)
+		return newTypedIndex[[3]float32](cloud)
 	default:
-		return newTypedIndex[[4]float32](cloud, workers)
+		return newTypedIndex[[4]float32](cloud)
 	}
 }
 
-func newTypedIndex[P spatial.Point](cloud *cloudfile.Cloud, workers int) (*typedIndex[P], error) {
-	x := &typedIndex[P]{cloud: cloud, origin: cloud.Origin(), tree: spatial.New[P](spatial.Config{Workers: workers})}
+func newTypedIndex[P spatial.Point](cloud *cloudfile.Cloud) (*typedIndex[P], error) {
+	x := &typedIndex[P]{cloud: cloud, origin: cloud.Origin(), tree: spatial.New[P](spatial.Config{Workers: runtime.GOMAXPROCS(0)})}
 	items := make([]spatial.Item[P], cloud.Len())
 	for i := range items {
 		items[i] = spatial.Item[P]{Point: x.local(cloud.At(i)), ID: uint32(i)}

@@ -31,7 +31,7 @@ func (i *infoCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	x, err := newIndex(s.Cloud, i.Input.Workers)
+	x, err := newIndex(s.Cloud)
 	if err != nil {
 		return err
 	}

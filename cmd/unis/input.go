@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -21,7 +20,6 @@ const standardStream = "-"
 // inputFlags are the flags of every command that indexes files.
 type inputFlags struct {
 	Columns []string `placeholder:"X,Y,Z" help:"The 2 to 4 columns or fields that hold the coordinates, by name or by number from 1. By default, those named x, y and z, or else the first numeric ones."`
-	Workers int      `default:"${cores}" placeholder:"N" help:"Cores to use. By default, all."`
 }
 
 // check checks the flags, and that standard input is not asked for twice.
@@ -29,7 +27,7 @@ func (f inputFlags) check(paths ...string) error {
 	if first := slices.Index(paths, standardStream); first >= 0 && slices.Contains(paths[first+1:], standardStream) {
 		return errors.New("standard input (-) can be read only once")
 	}
-	return cmp.Or(checkColumns("columns", f.Columns), checkCount("workers", f.Workers, mostWorkers))
+	return checkColumns("columns", f.Columns)
 }
 
 func checkColumns(flag string, columns []string) error {

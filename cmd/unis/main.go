@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"runtime"
-	"strconv"
 
 	"github.com/alecthomas/kong"
 )
@@ -63,7 +61,7 @@ func run(args []string, c *console) int {
 	parser := kong.Must(&commandLine{},
 		kong.Name("unis"),
 		kong.Description(description),
-		kong.Vars{"version": version, "cores": strconv.Itoa(runtime.GOMAXPROCS(0))},
+		kong.Vars{"version": version},
 		kong.Writers(c.out, c.err),
 		kong.Exit(func(int) { answered = true }),
 		kong.WithHyphenPrefixedParameters(true), // This allows --at -1,2,3.
@@ -101,6 +99,3 @@ func checkCount(flag string, value, most int) error {
 	}
 	return nil
 }
-
-// mostWorkers is beyond any machine's cores, and keeps a slip of the finger from starting millions.
-const mostWorkers = 1024

@@ -115,7 +115,6 @@ func TestMistakesGetOneLineAndAnExitCode(t *testing.T) {
 		{"info -", "a,b,c,d\n1,2,3,4\n", exitFailed, "with --columns"},
 		{"info -", "UNISMAP\n\x01", exitFailed, "standard input: the file is cut short"},
 		{"info - --columns x", "", exitUsage, "--columns must list 2 to 4"},
-		{"info - --workers 0", "", exitUsage, "--workers must be from 1"},
 		{"simplify -", "", exitUsage, "--k"},
 		{"simplify - --k 4000000000", "", exitUsage, "--k must be from 1 to"},
 		{"simplify - --k 1 -o out.las", "", exitUsage, "does not tell the format"},
@@ -126,6 +125,7 @@ func TestMistakesGetOneLineAndAnExitCode(t *testing.T) {
 		{"train - -o .", threePoints, exitFailed, "is a folder"},
 		{"train - -o m --budget 0", "", exitUsage, "--budget: expected a time above zero"},
 		{"train - -o m", "x,y\n", exitFailed, "standard input has no points"},
+		{"bench --workers 0", "", exitUsage, "--workers must be from 1"},
 		{"bench --scans 0", "", exitUsage, "--scans must be from 1"},
 	} {
 		o := unis(c.stdin, strings.Fields(c.args)...)
@@ -166,7 +166,7 @@ func TestBenchPrintsEveryFigure(t *testing.T) {
 		t.Skip("it simulates and indexes a whole scan several times")
 	}
 	figures := map[string]float64{}
-	for line := range strings.Lines(succeed(t, "", "bench", "--scans", "1", "--queries", "50")) {
+	for line := range strings.Lines(succeed(t, "", "bench", "--scans", "1")) {
 		if words := strings.Fields(line); len(words) > 2 {
 			figures[words[0]], _ = strconv.ParseFloat(words[1], 64)
 		}

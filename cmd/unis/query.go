@@ -81,7 +81,7 @@ func (q *queryCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	x, err := newIndex(cloud, q.Input.Workers)
+	x, err := newIndex(cloud)
 	if err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -69,11 +70,11 @@ func (s *simplifyCommand) Run(c *console) error {
 	if in.Len() == 0 {
 		return fmt.Errorf("%s has no points to simplify", in.name)
 	}
-	x, err := newIndex(in.Cloud, s.Input.Workers)
+	x, err := newIndex(in.Cloud)
 	if err != nil {
 		return err
 	}
-	result, err := x.simplify(s.K, kmeans.Options{MaxIterations: s.MaxIterations, Seed: s.Seed, Workers: s.Input.Workers})
+	result, err := x.simplify(s.K, kmeans.Options{MaxIterations: s.MaxIterations, Seed: s.Seed, Workers: runtime.GOMAXPROCS(0)})
 	if err != nil {
 		return err
 	}

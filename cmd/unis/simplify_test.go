@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 )
@@ -19,9 +20,11 @@ func TestSimplifyGivesExactMeansOfMapCoordinates(t *testing.T) {
 
 func TestSimplifyIsRepeatableAndKeepsEveryPoint(t *testing.T) {
 	points := asCSV(randomPoints(3000, 3, 0, 10))
-	first := succeed(t, points, "simplify", "-", "--k", "30", "--workers", "1")
-	if succeed(t, points, "simplify", "-", "--k", "30", "--workers", "3") != first || succeed(t, points, "simplify", "-", "--k", "30", "--seed", "9") == first {
-		t.Error("the result must depend on the seed and not on the workers")
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	first := succeed(t, points, "simplify", "-", "--k", "30")
+	runtime.GOMAXPROCS(3)
+	if succeed(t, points, "simplify", "-", "--k", "30") != first || succeed(t, points, "simplify", "-", "--k", "30", "--seed", "9") == first {
+		t.Error("the result must depend on the seed and not on the cores")
 	}
 	rows, total := parseRows(t, first), 0.0
 	for _, row := range rows {

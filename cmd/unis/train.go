@@ -18,7 +18,6 @@ type trainCommand struct {
 	Files  []string   `arg:"" name:"file" help:"Files of points. Each is a map of its own."`
 	Output string     `short:"o" required:"" placeholder:"MODEL" help:"The model file to write."`
 	Budget seconds    `default:"60" placeholder:"TIME" help:"About how long to train, in seconds or as in 5m. By default, ${default} seconds."`
-	Seed   uint64     `placeholder:"N" help:"Picks the queries. Timings, and so models, still differ from run to run."`
 	Input  inputFlags `embed:""`
 }
 
@@ -56,7 +55,7 @@ func (t *trainCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	options := queryplan.Options{Budget: time.Duration(t.Budget), Seed: t.Seed, Progress: showProgress(c.err, "training")}
+	options := queryplan.Options{Budget: time.Duration(t.Budget), Progress: showProgress(c.err, "training")}
 	model, report, err := queryplan.Train(context.Background(), maps, options)
 	if err != nil {
 		return err
@@ -85,7 +84,7 @@ func (t *trainCommand) loadMaps(c *console) ([]queryplan.Map, error) {
 		if s.Len() == 0 {
 			return nil, fmt.Errorf("%s has no points to train on", s.name)
 		}
-		x, err := newIndex(s.Cloud, t.Input.Workers)
+		x, err := newIndex(s.Cloud)
 		if err != nil {
 			return nil, err
 		}

@@ -27,8 +27,9 @@ type workbench struct {
 	tree    *spatial.Tree[point3] // The build stage leaves it for those after it.
 }
 
-func newWorkbench(scans, queries, workers int) *workbench {
-	const metresPerScan, scanPeriod, queryNoise = 0.33, 100 * time.Millisecond, 0.1
+func newWorkbench(scans, workers int) *workbench {
+	const metresPerScan, scanPeriod = 0.33, 100 * time.Millisecond
+	const queriesPerScan, queryNoise = 1000, 0.1
 	w := &workbench{workers: workers}
 	lidar := sim.HDL64()
 	for i := range scans {
@@ -43,7 +44,7 @@ func newWorkbench(scans, queries, workers int) *workbench {
 		}
 	}
 	random := rand.New(rand.NewPCG(1, 1))
-	for range queries {
+	for range scans * queriesPerScan {
 		q := w.items[random.IntN(len(w.items))].Point
 		for axis := range q {
 			q[axis] += float32(queryNoise * random.NormFloat64())
@@ -106,7 +107,7 @@ func (w *workbench) build() ([]figure, error) {
 func (w *workbench) check() ([]figure, error) {
 	const k, places = 32, 5
 	checked := 0
-	for _, at := range w.queries[:min(places, len(w.queries))] {
+	for _, at := range w.queries[:places] {
 		want := w.bruteForce(at, k)
 		for s := range spatial.Strategy(spatial.NumStrategies) {
 			got := w.tree.Nearest(nil, at, spatial.Query{K: k, Strategy: s})
