@@ -69,6 +69,11 @@ const (
 	Centroids = 100_000
 	// Iterations is the most k-means iterations of a simplification.
 	Iterations = 1000
+	// LightResults, LightPoses and LightTime are the most points, poses and work of a light
+	// request. One past any of them is heavy, and takes turns with others of its kind.
+	LightResults = 4096
+	LightPoses   = 256
+	LightTime    = 250 * time.Millisecond
 	// WaitingRequests is the most heavy requests of one kind that wait their turn.
 	WaitingRequests = 16
 	// RequestTime is how long a heavy request may wait for its turn and then search.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/unis/unis/internal/cloud"
 	"github.com/unis/unis/internal/limits"
@@ -12,15 +13,20 @@ import (
 	"github.com/unis/unis/spatial"
 )
 
-// chunkResults is about how many neighbours are found at a time. Between chunks a batch
-// can be abandoned, and its working memory stays small.
-const chunkResults = 1 << 15
+// A batch is answered in chunks, between which it can be abandoned.
+const (
+	// chunkResults is about the most neighbours in a chunk, which keeps working memory small.
+	chunkResults = 1 << 15
+	// A search may take a microsecond or read the whole map. So chunks start at firstChunk
+	// queries, and grow only while they take less than chunkTime.
+	firstChunk = 16
+	chunkTime  = 20 * time.Millisecond
+)
 
 // batchSearch answers ~/batch_search.
 func (n *node) batchSearch(ctx context.Context, req *rosmsgs.BatchSearchReq, reply *rosmsgs.BatchSearchRes) error {
-	cfg := n.config.Load()
-	reply.DataAge, reply.StaleInputs = n.freshness(cfg).report()
-	s, err := parseNearest(cfg, req.K, req.MaxDistance, req.Band, req.Strategy)
+	reply.DataAge, reply.StaleInputs = n.freshness().report()
+	s, err := parseNearest(n.config.Load(), req.K, req.MaxDistance, req.Band, req.Strategy)
 	if err != nil {
 		return err
 	}
@@ -31,14 +37,8 @@ func (n *node) batchSearch(ctx context.Context, req *rosmsgs.BatchSearchReq, rep
 	if err := checkBatchSize(queries.Len(), s.K, cloud.Layout{Extra: "distance"}); err != nil {
 		return err
 	}
-	return n.gates.batch.passIf(ctx, queries.Len()*s.K > lightResults, func(ctx context.Context) error {
-		v, err := n.look(ctx, "queries.header", req.Queries.Header)
-		if err != nil {
-			return err
-		}
-		defer v.Release()
-		return n.answerBatch(ctx, &v, &queries, s, reply)
-	})
+	r := reading{header: req.Queries.Header, field: "queries.header", gate: n.gates.batch, heavy: queries.Len()*s.K > limits.LightResults}
+	return n.read(ctx, r, func(ctx context.Context, v *view) error { return n.answerBatch(ctx, v, &queries, s, reply) })
 }
 
 func checkBatchSize(queries, k int, layout cloud.Layout) error {
@@ -55,26 +55,35 @@ func (n *node) answerBatch(ctx context.Context, v *view, queries *cloud.Reader, 
 		return err
 	}
 	var (
-		packer      = cloud.NewPacker(v.header, layout, total*min(s.K, tree.Len()))
-		counts      = make([]uint32, 0, total)
-		chunkLength = max(1, chunkResults/max(s.K, 4))
-		at          [][3]float32
-		found       []neighbor
+		packer  = cloud.NewPacker(v.header, layout, total*min(s.K, tree.Len()))
+		counts  = make([]uint32, 0, total)
+		longest = max(1, chunkResults/max(s.K, 4))
+		at      [][3]float32
+		found   []neighbor
 	)
-	for first := 0; first < total; first += chunkLength {
+	for length := min(firstChunk, longest); len(counts) < total; {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		at = v.appendQueries(at[:0], queries, first, min(first+chunkLength, total))
+		began := time.Now()
+		at = v.appendQueries(at[:0], queries, len(counts), min(len(counts)+length, total))
 		s.Strategy = s.choice.or(func() spatial.Strategy { return queryplan.ForBatch(n.model, tree, at, s.Query) })
 		found, counts = tree.NearestBatch(found[:0], counts, at, s.Query)
 		for _, f := range found {
 			packer.Add(v.fromTree(f.Point), float64(f.Distance))
 		}
 		n.stats.strategies[s.Strategy].Add(uint64(len(at)))
+		length = min(nextChunk(length, time.Since(began)), longest)
 	}
 	reply.Neighbors, reply.Counts = *packer.Cloud(), counts
+	reply.DataAge, reply.StaleInputs = v.fresh.report()
 	return nil
+}
+
+// nextChunk returns how many queries should take chunkTime, going by the last chunk.
+func nextChunk(length int, took time.Duration) int {
+	const fastestGrowth = 16
+	return max(1, int(time.Duration(length)*chunkTime/max(took, chunkTime/fastestGrowth)))
 }
 
 // appendQueries carries some queries into the tree. One that is out of bounds becomes

@@ -14,51 +14,37 @@ import (
 
 	"github.com/unis/unis/internal/limits"
 	"github.com/unis/unis/internal/livemap/navigate"
-	"github.com/unis/unis/internal/node/config"
 	"github.com/unis/unis/internal/tf"
 	"github.com/unis/unis/rosmsgs"
 )
 
-// lightPoses is the longest path that passes no gate. A local planner's are shorter.
-const lightPoses = 256
-
 // clearance answers ~/clearance. A refusal leaves first_blocked at 0, so a client that
 // forgets to read success still stops.
 func (n *node) clearance(ctx context.Context, req *rosmsgs.ClearanceReq, reply *rosmsgs.ClearanceRes) error {
-	reply.DataAge, reply.StaleInputs = n.freshness(n.config.Load()).report()
+	reply.DataAge, reply.StaleInputs = n.freshness().report()
 	robot, err := parseRobot(req)
 	if err := cmp.Or(err, checkCount("the length of path.poses", len(req.Path.Poses), 1, limits.PathPoses)); err != nil {
 		return err
 	}
-	return n.gates.clearance.passIf(ctx, len(req.Path.Poses) > lightPoses, func(ctx context.Context) error {
-		return n.checkPath(ctx, &req.Path, robot, reply)
-	})
+	path := &req.Path
+	header := std_msgs.Header{Stamp: path.Header.Stamp, FrameId: cmp.Or(path.Header.FrameId, path.Poses[0].Header.FrameId)}
+	r := reading{header: header, field: "path.header", gate: n.gates.clearance, heavy: len(path.Poses) > limits.LightPoses}
+	return n.read(ctx, r, func(ctx context.Context, v *view) error { return n.checkPath(ctx, v, path, robot, reply) })
 }
 
-func (n *node) checkPath(ctx context.Context, path *nav_msgs.Path, robot navigate.Robot, reply *rosmsgs.ClearanceRes) error {
-	cfg := n.config.Load()
-	before := n.freshness(cfg)
-	header := std_msgs.Header{Stamp: path.Header.Stamp, FrameId: cmp.Or(path.Header.FrameId, path.Poses[0].Header.FrameId)}
-	v, err := n.look(ctx, "path.header", header)
-	if err != nil {
-		return err
-	}
-	defer v.Release()
+func (n *node) checkPath(ctx context.Context, v *view, path *nav_msgs.Path, robot navigate.Robot, reply *rosmsgs.ClearanceRes) error {
 	poses, err := v.posesInMap(path.Poses)
 	if err != nil {
 		return err
 	}
-	nearest, firstBlocked, err := navigate.Clearance(ctx, v.Snapshot, poses, robot)
-	if err != nil {
+	if reply.DataAge, reply.StaleInputs = v.fresh.report(); v.fresh.stale {
+		return errors.New(v.fresh.explain())
+	}
+	if err := n.checkBandIsSeen(poses, robot); err != nil {
 		return err
 	}
-	// The map must be fresh on both sides of the snapshot: a first scan or a reset may fall between.
-	for _, fresh := range []freshness{before, n.freshness(cfg)} {
-		if reply.DataAge, reply.StaleInputs = fresh.report(); fresh.stale {
-			return errors.New(fresh.explain())
-		}
-	}
-	if err := n.checkBandIsSeen(cfg, poses, robot); err != nil {
+	nearest, firstBlocked, err := navigate.Clearance(ctx, v.Snapshot, poses, robot)
+	if err != nil {
 		return err
 	}
 	reply.FirstBlocked = int32(firstBlocked)
@@ -77,7 +63,7 @@ func parseRobot(req *rosmsgs.ClearanceReq) (navigate.Robot, error) {
 	for _, corner := range req.Footprint.Points {
 		robot.Footprint = append(robot.Footprint, r2.Vec{X: float64(corner.X), Y: float64(corner.Y)})
 	}
-	return robot, nil
+	return robot, robot.Check()
 }
 
 func (v *view) posesInMap(stamped []geometry_msgs.PoseStamped) ([]navigate.Pose, error) {
@@ -98,11 +84,11 @@ func (v *view) posesInMap(stamped []geometry_msgs.PoseStamped) ([]navigate.Pose,
 
 // checkBandIsSeen refuses a band that no live sensor can see into. It would hold no
 // points whatever stood there.
-func (n *node) checkBandIsSeen(cfg *config.Config, poses []navigate.Pose, robot navigate.Robot) error {
+func (n *node) checkBandIsSeen(poses []navigate.Pose, robot navigate.Robot) error {
 	var planes []float64
-	now := n.clock.now()
+	now, staleAfter := n.clock.now(), n.config.Load().StaleAfter
 	for _, in := range n.sensors {
-		if a := in.tally.read(); a.age(now) <= cfg.StaleAfter {
+		if a := in.tally.read(); a.age(now) <= staleAfter {
 			if !a.delivery.flat {
 				return nil
 			}

@@ -82,7 +82,7 @@ func (d *doctor) report(cfg *config.Config) any {
 }
 
 func (d *doctor) mapStatus(cfg *config.Config) status {
-	s, fresh, stats := d.newStatus("map"), d.freshness(cfg), d.live.Stats()
+	s, fresh, stats := d.newStatus("map"), d.freshness(), d.live.Stats()
 	baseFrame := cfg.BaseFrame
 	if robot := d.robot.Load(); robot != nil {
 		baseFrame = robot.baseFrame

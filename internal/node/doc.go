@@ -4,9 +4,10 @@
 // and then takes the steps of mapCloud. Each input has a goroutine for this, so sensors
 // decode side by side and take turns only to write the map.
 //
-// A request takes the steps of its handler, such as knn, on the transport's goroutine.
-// It reads a snapshot, so it never waits for the writer. Heavy requests of one kind pass
-// a gate one at a time, which leaves cores for the light ones and for the sensors.
+// A request is checked by its handler, such as knn, and then takes the steps of read, all
+// on the transport's goroutine. It reads a snapshot, so it never waits for the writer.
+// Heavy requests of one kind pass a gate one at a time, which leaves cores for the light
+// ones and for the sensors.
 //
 // Each published topic has a goroutine of its own, and reads snapshots too.
 //

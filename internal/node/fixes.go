@@ -11,6 +11,7 @@ import (
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/std_msgs"
 
 	"github.com/unis/unis/internal/geo"
+	"github.com/unis/unis/internal/limits"
 	"github.com/unis/unis/internal/livemap/track"
 	"github.com/unis/unis/internal/tf"
 	"github.com/unis/unis/queryplan"
@@ -68,18 +69,17 @@ func (n *node) nearbyFixes(ctx context.Context, req *rosmsgs.NearbyFixesReq, rep
 		return err
 	}
 	query := track.Query{
-		At: geo.LatLon{Lat: req.Latitude, Lon: req.Longitude},
-		K:  cmp.Or(int(req.K), cfg.MaxResults),
+		At:          geo.LatLon{Lat: req.Latitude, Lon: req.Longitude},
+		K:           cmp.Or(int(req.K), cfg.MaxResults),
+		MaxDistance: req.MaxDistance,
 		Plan: func(v *pointTree, at [3]float32, q spatial.Query) spatial.Strategy {
 			return choice.or(func() spatial.Strategy { return queryplan.ForNearest(n.model, v, at, q) })
 		},
 	}
-	if !math.IsInf(req.MaxDistance, 1) {
-		query.MaxDistance = req.MaxDistance
-	}
-	heavy := min(query.K, n.live.Track().Len()) > lightResults
-	return n.gates.large.passIf(ctx, heavy, func(context.Context) error {
-		answer, err := n.live.Track().Nearby(query)
+	heavy := min(query.K, n.live.Track().Len()) > limits.LightResults
+	return n.gates.large.admit(ctx, heavy, func(ctx context.Context, _ bool) error {
+		reply.DataAge = n.fixAge()
+		answer, err := n.live.Track().Nearby(ctx, query)
 		if err != nil {
 			return err
 		}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/unis/unis/internal/livemap"
 	"github.com/unis/unis/internal/node/config"
 )
 
@@ -15,10 +16,18 @@ type freshness struct {
 	stale  bool
 }
 
-// freshness must be read before the snapshot that it is to describe, so that it errs
-// only on the side of age.
-func (n *node) freshness(cfg *config.Config) freshness {
-	now, f := n.clock.now(), freshness{age: math.Inf(-1)}
+// snapshot returns the map's newest state, which the caller releases, and its freshness.
+// That is the worse of two readings, since a first scan or a reset may fall on either side.
+func (n *node) snapshot() (*livemap.Snapshot, freshness) {
+	before, snapshot, after := n.freshness(), n.live.Snapshot(), n.freshness()
+	if after.age > before.age {
+		return snapshot, after
+	}
+	return snapshot, before
+}
+
+func (n *node) freshness() freshness {
+	cfg, now, f := n.config.Load(), n.clock.now(), freshness{age: math.Inf(-1)}
 	for _, in := range n.sensors {
 		if a := in.tally.read(); in.isRequired(cfg, &a) {
 			age := a.age(now)

@@ -8,9 +8,8 @@ import (
 	"github.com/unis/unis/internal/limits"
 )
 
-// lightResults is the most points that a request may ask for without passing a gate.
-// Such a search takes about a millisecond.
-const lightResults = 4096
+// errHeavy ends the trial of a request that turns out to be heavy.
+var errHeavy = errors.New("the request is too heavy to run out of turn")
 
 // gates holds one gate for each kind of heavy request, so that a planner's clearance
 // never waits behind someone else's simplification.
@@ -58,12 +57,18 @@ func (g *gate) pass(ctx context.Context, work func(context.Context) error) error
 	}
 }
 
-// passIf runs light work at once, and heavy work in its turn.
-func (g *gate) passIf(ctx context.Context, heavy bool, work func(context.Context) error) error {
-	if heavy {
-		return g.pass(ctx, work)
+// admit runs heavy work in its turn. Work that looks light is first tried at once, since
+// what a search costs may show only as it runs. If the trial returns errHeavy or outlasts
+// its context, the work starts again in its turn.
+func (g *gate) admit(ctx context.Context, heavy bool, work func(ctx context.Context, trial bool) error) error {
+	if !heavy {
+		brief, cancel := context.WithTimeout(ctx, limits.LightTime)
+		defer cancel()
+		if err := work(brief, true); !errors.Is(err, errHeavy) && !errors.Is(err, context.DeadlineExceeded) {
+			return explainEnd(err)
+		}
 	}
-	return explainEnd(work(ctx))
+	return g.pass(ctx, func(ctx context.Context) error { return work(ctx, false) })
 }
 
 func explainEnd(err error) error {

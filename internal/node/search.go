@@ -2,11 +2,11 @@ package node
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/geometry_msgs"
 
+	"github.com/unis/unis/internal/limits"
 	"github.com/unis/unis/internal/node/draw"
 	"github.com/unis/unis/queryplan"
 	"github.com/unis/unis/rosmsgs"
@@ -15,56 +15,41 @@ import (
 
 // knn answers ~/knn.
 func (n *node) knn(ctx context.Context, req *rosmsgs.KnnReq, reply *rosmsgs.KnnRes) error {
-	cfg := n.config.Load()
-	reply.Neighbors.DataAge, reply.Neighbors.StaleInputs = n.freshness(cfg).report()
-	s, err := parseNearest(cfg, req.K, req.MaxDistance, req.Band, req.Strategy)
+	reply.Neighbors.DataAge, reply.Neighbors.StaleInputs = n.freshness().report()
+	s, err := parseNearest(n.config.Load(), req.K, req.MaxDistance, req.Band, req.Strategy)
 	if err != nil {
 		return err
 	}
-	return n.gates.large.passIf(ctx, s.K > lightResults, func(ctx context.Context) error {
-		return n.answer(ctx, req.Query, s, s.K, &reply.Neighbors)
-	})
+	return n.searchAt(ctx, req.Query, s, &reply.Neighbors)
 }
 
-// radius answers ~/radius. How heavy it is shows only in the search, so it is first
-// tried as a light one.
+// radius answers ~/radius.
 func (n *node) radius(ctx context.Context, req *rosmsgs.RadiusReq, reply *rosmsgs.RadiusRes) error {
-	cfg := n.config.Load()
-	reply.Neighbors.DataAge, reply.Neighbors.StaleInputs = n.freshness(cfg).report()
-	s, err := parseWithin(cfg, req)
+	reply.Neighbors.DataAge, reply.Neighbors.StaleInputs = n.freshness().report()
+	s, err := parseWithin(n.config.Load(), req)
 	if err != nil {
 		return err
 	}
-	if err := n.answer(ctx, req.Query, s, lightResults, &reply.Neighbors); !errors.Is(err, errHeavy) {
-		return err
-	}
-	return n.gates.large.pass(ctx, func(ctx context.Context) error {
-		return n.answer(ctx, req.Query, s, s.K, &reply.Neighbors)
-	})
+	return n.searchAt(ctx, req.Query, s, &reply.Neighbors)
 }
 
-var errHeavy = errors.New("more points match than were allowed for")
-
-// answer is the path of a kNN or radius request. It returns errHeavy if the reply would
-// hold more than allowance points.
-func (n *node) answer(ctx context.Context, query geometry_msgs.PointStamped, s search, allowance int, out *rosmsgs.Neighbors) error {
-	if err := checkPoint("query.point", vecOf(query.Point)); err != nil {
+// searchAt answers a kNN or radius request. How many points a radius holds shows only in
+// the search, so such a request always starts as a light one.
+func (n *node) searchAt(ctx context.Context, query geometry_msgs.PointStamped, s search, out *rosmsgs.Neighbors) error {
+	at := vecOf(query.Point)
+	if err := checkPoint("query.point", at); err != nil {
 		return err
 	}
-	v, err := n.look(ctx, "query.header", query.Header)
-	if err != nil {
-		return err
-	}
-	defer v.Release()
-
-	found, err := n.find(v.Tree(), v.toTree(vecOf(query.Point)), s, allowance)
-	if err != nil {
-		return err
-	}
-
-	found.report(&v, out)
-	n.noteSearch(&v, query.Point, s, &found, out.Points)
-	return nil
+	r := reading{header: query.Header, field: "query.header", gate: n.gates.large, heavy: !s.within && s.K > limits.LightResults}
+	return n.read(ctx, r, func(_ context.Context, v *view) error {
+		found, err := n.find(v, v.toTree(at), s)
+		if err != nil {
+			return err
+		}
+		found.report(v, out)
+		n.noteSearch(v, query.Point, s, &found, out.Points)
+		return nil
+	})
 }
 
 // findings is what one search of the tree gave.
@@ -75,14 +60,16 @@ type findings struct {
 	took      time.Duration
 }
 
-// find plans a search and runs it.
-func (n *node) find(tree *pointTree, at [3]float32, s search, allowance int) (f findings, err error) {
-	began := time.Now()
+// find plans a search and runs it. A trial that finds too many points ends in errHeavy.
+func (n *node) find(v *view, at [3]float32, s search) (f findings, err error) {
+	began, tree := time.Now(), v.Tree()
 	q, predict := s.Query, queryplan.ForNearest[[3]float32]
 	if s.within {
 		predict = queryplan.ForWithin[[3]float32]
 	}
-	q.K = min(q.K, allowance)
+	if v.trial {
+		q.K = min(q.K, limits.LightResults)
+	}
 	q.Strategy = s.choice.or(func() spatial.Strategy { return predict(n.model, tree, at, q) })
 
 	f.strategy, f.neighbors = q.Strategy, make([]neighbor, 0, min(q.K, 256))
@@ -101,6 +88,7 @@ func (n *node) find(tree *pointTree, at [3]float32, s search, allowance int) (f 
 // report writes the findings into a reply, in the request's frame.
 func (f *findings) report(v *view, out *rosmsgs.Neighbors) {
 	out.Header, out.Truncated, out.Strategy = v.header, f.truncated, f.strategy.String()
+	out.DataAge, out.StaleInputs = v.fresh.report()
 	out.Points = make([]geometry_msgs.Point, len(f.neighbors))
 	out.Distances = make([]float64, len(f.neighbors))
 	for i, found := range f.neighbors {

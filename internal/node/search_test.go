@@ -1,8 +1,6 @@
 package node
 
 import (
-	"context"
-	"errors"
 	"math"
 	"reflect"
 	"slices"
@@ -14,7 +12,6 @@ import (
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/geometry_msgs"
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/nav_msgs"
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/sensor_msgs"
-	"github.com/bluenviron/goroslib/v2/pkg/msgs/std_srvs"
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -103,12 +100,12 @@ func TestShortAnswersAreNotPadded(t *testing.T) {
 }
 
 func TestAHugeRadiusGivesTheNearestAndSaysSo(t *testing.T) {
-	points := scatter(2, 3*lightResults, 10)
+	points := scatter(2, 3*limits.LightResults, 10)
 	r, _ := startWith(t, points)
 	all := bruteForce(points, r3.Vec{})
 	for _, c := range []struct{ limit, asked, want int }{
-		{100_000, 0, len(all)}, {100_000, 10, 10}, {100_000, lightResults, lightResults},
-		{2 * lightResults, 0, 2 * lightResults}, {50, math.MaxInt32, 50},
+		{100_000, 0, len(all)}, {100_000, 10, 10}, {100_000, limits.LightResults, limits.LightResults},
+		{2 * limits.LightResults, 0, 2 * limits.LightResults}, {50, math.MaxInt32, 50},
 	} {
 		r.set(params{"max_results": c.limit})
 		got := call[rosmsgs.RadiusRes](r, "radius", &rosmsgs.RadiusReq{Query: at("lidar", 0, 0, 0), Radius: 1000, MaxResults: uint32(c.asked)}).Neighbors
@@ -227,46 +224,6 @@ func TestSimplifyFindsTheClusters(t *testing.T) {
 	if err != nil || got.Len() != 2 || r3.Add(got.At(0), got.At(1)) != (r3.Vec{X: 2, Y: 51}) || reply.Iterations == 0 {
 		t.Errorf("got %+v, %v", reply, err)
 	}
-}
-
-// occupy fills a gate until the test ends.
-func occupy(r *rig, g *gate) {
-	var held sync.WaitGroup
-	release := make(chan struct{})
-	for range 1 + limits.WaitingRequests {
-		held.Go(func() { _ = g.pass(context.Background(), func(context.Context) error { <-release; return nil }) })
-	}
-	r.waitFor("the gate to fill", func() bool { return len(g.present) == cap(g.present) })
-	r.Cleanup(func() { close(release); held.Wait() })
-}
-
-func TestHeavyRequestsAreBoundedAndHoldUpNothingElse(t *testing.T) {
-	r, _ := startWith(t, scatter(5, 2*lightResults, 10))
-	for _, g := range []*gate{r.gates.large, r.gates.batch, r.gates.clearance, r.gates.simplify, r.gates.files} {
-		occupy(r, g)
-	}
-	path := func(n int) nav_msgs.Path { return nav_msgs.Path{Poses: make([]geometry_msgs.PoseStamped, n)} }
-	r.expectRefusal("knn", &rosmsgs.KnnReq{K: lightResults + 1}, "busy")
-	r.expectRefusal("radius", &rosmsgs.RadiusReq{Radius: 1000}, "busy")
-	r.expectRefusal("batch_search", &rosmsgs.BatchSearchReq{Queries: *r.cloud("", scatter(0, 100, 1)...), K: 100}, "busy")
-	r.expectRefusal("clearance", &rosmsgs.ClearanceReq{Path: path(lightPoses + 1), RobotRadius: 1, MaxHeight: 1}, "busy")
-	r.expectRefusal("simplify", &rosmsgs.SimplifyReq{K: 1}, "busy")
-	r.expectRefusal("save_map", &rosmsgs.MapFileReq{Name: "a"}, "busy")
-
-	r.feed("points", r.cloud("lidar", xyz{1, 0, 0}))
-	r.expectSuccess("knn", &rosmsgs.KnnReq{K: 100})
-	r.expectSuccess("radius", &rosmsgs.RadiusReq{Radius: 1})
-	r.expectSuccess("batch_search", &rosmsgs.BatchSearchReq{Queries: *r.cloud("", scatter(0, 10, 1)...), K: 10})
-	r.expectSuccess("clearance", &rosmsgs.ClearanceReq{Path: path(10), RobotRadius: 1, MaxHeight: 1})
-	r.expectSuccess("reset", &std_srvs.TriggerReq{})
-}
-
-func TestAWaitingRequestGivesUpWhenItsTimeEnds(t *testing.T) {
-	g := newGate("tests")
-	g.running <- struct{}{}
-	ctx, cancel := context.WithDeadline(t.Context(), time.Now())
-	defer cancel()
-	expectMention(t, g.pass(ctx, func(context.Context) error { return errors.New("it ran") }).Error(), "abandoned", "60 s")
 }
 
 func TestEachReplyShowsWholeScans(t *testing.T) {

@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 
-	"github.com/bluenviron/goroslib/v2/pkg/msgs/std_msgs"
-
 	"github.com/unis/unis/internal/cloud"
 	"github.com/unis/unis/internal/limits"
 	"github.com/unis/unis/rosmsgs"
@@ -22,12 +20,7 @@ func (n *node) simplify(ctx context.Context, req *rosmsgs.SimplifyReq, reply *ro
 		return err
 	}
 	options := kmeans.Options{MaxIterations: int(req.MaxIterations), Seed: req.Seed, Workers: workers(n.config.Load())}
-	return n.gates.simplify.pass(ctx, func(ctx context.Context) error {
-		v, err := n.look(ctx, "", std_msgs.Header{})
-		if err != nil {
-			return err
-		}
-		defer v.Release()
+	return n.read(ctx, reading{gate: n.gates.simplify, heavy: true}, func(ctx context.Context, v *view) error {
 		if v.Tree().Len() == 0 {
 			return errors.New("the map is empty, so there is nothing to simplify")
 		}

@@ -32,7 +32,7 @@ func (n *node) headerIn(frame string) std_msgs.Header {
 	return std_msgs.Header{FrameId: frame, Stamp: n.clock.now().ros}
 }
 
-func (n *node) mapRevision() any { return [2]any{n.live.Stats().Version, n.live.Frame()} }
+func (n *node) mapRevision() any { return n.live.Stats().Version }
 
 func (n *node) gridRevision() any { return [2]any{n.mapRevision(), n.robot.Load()} }
 
@@ -79,14 +79,14 @@ func surroundings(cfg *config.Config, base tf.Transform, reach float64) navigate
 
 // obstaclesMessage says nothing while the map is stale, so that its readers time out.
 func (n *node) obstaclesMessage(cfg *config.Config) any {
-	fresh, robot := n.freshness(cfg), n.robot.Load()
-	return n.fromSnapshot(func(s *livemap.Snapshot) any {
-		if fresh.stale || n.freshness(cfg).stale || robot == nil || robot.mapFrame != s.Frame {
-			return nil
-		}
-		points := navigate.Obstacles(s, surroundings(cfg, robot.pose, cfg.ObstacleRange), limits.PublishedPoints)
-		return cloud.Pack(std_msgs.Header{FrameId: robot.baseFrame, Stamp: robot.stamp}, points)
-	})
+	robot := n.robot.Load()
+	s, fresh := n.snapshot()
+	defer s.Release()
+	if fresh.stale || robot == nil || robot.mapFrame != s.Frame {
+		return nil
+	}
+	points := navigate.Obstacles(s, surroundings(cfg, robot.pose, cfg.ObstacleRange), limits.PublishedPoints)
+	return cloud.Pack(std_msgs.Header{FrameId: robot.baseFrame, Stamp: robot.stamp}, points)
 }
 
 // gridMessage is centred on the map's origin until a scan says where the robot is.
@@ -133,9 +133,7 @@ func (n *node) trackMessage(*config.Config) any {
 	datum, hasDatum := n.live.Track().Datum()
 	if len(placed) == 0 && len(fixes) > 0 && hasDatum {
 		local := geo.NewFrame(datum)
-		return n.pathOf(datumFrame, fixes, func(f *track.Fix) r3.Vec {
-			return local.Local(geo.LatLon{Lat: f.Latitude, Lon: f.Longitude})
-		})
+		return n.pathOf(datumFrame, fixes, func(f *track.Fix) r3.Vec { return local.Local(f.Place()) })
 	}
 	return n.pathOf(cmp.Or(frame, datumFrame), placed, func(f *track.Fix) r3.Vec { return f.Position })
 }

@@ -50,27 +50,46 @@ func (n *node) viewpointOf(ctx context.Context, field string, h std_msgs.Header)
 	return v, nil
 }
 
-// view is one state of the map, seen from a request's frame. It must be released.
+// view is one state of the map, seen from a request's frame.
 type view struct {
 	viewpoint
 	*livemap.Snapshot
+	fresh freshness
+	trial bool // The request runs out of turn, so its answer must stay small.
 }
 
-// look takes a snapshot. It does so after any wait for TF, so that the answer is as
-// new as it can be and no old storage is held meanwhile.
-func (n *node) look(ctx context.Context, field string, h std_msgs.Header) (view, error) {
-	for range 3 { // The frame is chosen once and may restart once.
-		from, err := n.viewpointOf(ctx, field, h)
+// reading is a valid request to read the map.
+type reading struct {
+	header std_msgs.Header
+	field  string // The header's name, for errors.
+	gate   *gate
+	heavy  bool // It is heavy by its size alone.
+}
+
+// read is the path of every request that reads the map: find its transform, wait for its
+// turn, take a snapshot and answer. Answer may be called again after it has failed.
+//
+// The transform comes first so that waiting for TF holds up no other request. The snapshot
+// comes last so that the answer is as new as it can be.
+func (n *node) read(ctx context.Context, r reading, answer func(context.Context, *view) error) error {
+	for range 3 { // The map's frame is chosen once and may restart once.
+		from, err := n.viewpointOf(ctx, r.field, r.header)
 		if err != nil {
-			return view{}, err
+			return err
 		}
-		snapshot := n.live.Snapshot()
-		if snapshot.Frame == from.mapFrame {
-			return view{from, snapshot}, nil
+		err = r.gate.admit(ctx, r.heavy, func(ctx context.Context, trial bool) error {
+			snapshot, fresh := n.snapshot()
+			defer snapshot.Release()
+			if snapshot.Frame != from.mapFrame {
+				return errFrameChanged
+			}
+			return answer(ctx, &view{from, snapshot, fresh, trial})
+		})
+		if !errors.Is(err, errFrameChanged) {
+			return err
 		}
-		snapshot.Release()
 	}
-	return view{}, errFrameChanged
+	return errFrameChanged
 }
 
 // toTree carries a point of the request into the tree's coordinates.

@@ -44,21 +44,18 @@ type Obstacle struct {
 // Between poses the robot moves in a straight line and turns steadily the shorter way.
 // Touching a point blocks it, and so may passing within a millimetre of one while turning.
 func Clearance(ctx context.Context, s *livemap.Snapshot, path []Pose, r Robot) (nearest []Obstacle, firstBlocked int, err error) {
-	if err := cmp.Or(r.check(), checkPath(path)); err != nil {
+	if err := cmp.Or(r.Check(), checkPath(path)); err != nil {
 		return nil, 0, err
 	}
 	nearest, firstBlocked = make([]Obstacle, len(path)), -1
-	sweep := newSweep(s, r)
+	sweep := newSweep(ctx, s, r)
 	for i, pose := range path {
-		if err := ctx.Err(); err != nil {
-			return nil, 0, fmt.Errorf("stopped at pose %d of %d: %w", i, len(path), err)
-		}
 		nearest[i] = r.nearestTo(s, pose.Position)
 		if firstBlocked < 0 && sweep.blocked(path[max(i-1, 0)], pose) {
 			firstBlocked = i
 		}
-		if sweep.work > maxWork {
-			return nil, 0, fmt.Errorf("path and footprint take too much work by pose %d: send fewer poses or corners", i)
+		if err := ctx.Err(); err != nil {
+			return nil, 0, err
 		}
 	}
 	return nearest, firstBlocked, nil
@@ -79,7 +76,8 @@ func (r *Robot) nearestTo(s *livemap.Snapshot, position r3.Vec) Obstacle {
 	return Obstacle{math.Hypot(p.X-position.X, p.Y-position.Y), p}
 }
 
-func (r *Robot) check() error {
+// Check reports why no clearance can be worked out for the robot, if none can.
+func (r *Robot) Check() error {
 	if !(r.MinHeight < r.MaxHeight) {
 		return fmt.Errorf("the height band is empty: max_height (%v) must be above min_height (%v)", r.MaxHeight, r.MinHeight)
 	}

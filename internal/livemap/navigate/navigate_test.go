@@ -155,12 +155,20 @@ func TestClearanceRefusesRatherThanGuesses(t *testing.T) {
 	}
 }
 
-func TestASweepStopsAtItsLimitOfWork(t *testing.T) {
+func TestASweepStopsWithinAStretchWhenItsContextEnds(t *testing.T) {
+	ctx, end := context.WithCancel(t.Context())
+	defer end()
 	inTheSlot := slices.Repeat([][3]float32{{0.5, 0, 0.25}}, 1000)
-	w := newSweep(snapshotOf(t, inTheSlot...), forked)
-	w.work = maxWork - 100
-	if w.blocked(pose(0, 0, 0, 0), pose(0, 0, 0, 0)); w.work <= maxWork || w.work > maxWork+100 {
-		t.Errorf("the sweep stopped %d steps past its limit", w.work-maxWork)
+	w, visited := newSweep(ctx, snapshotOf(t, inTheSlot...), forked), 0
+	visit := w.walker.visit
+	w.walker.visit = func(p [3]float32) bool {
+		if visited++; visited == 100 {
+			end()
+		}
+		return visit(p)
+	}
+	if w.blocked(pose(0, 0, 0, 0), pose(0, 0, 0, 0)); visited != 100 {
+		t.Errorf("the sweep visited %d points, want 100", visited)
 	}
 }
 

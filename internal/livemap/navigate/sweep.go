@@ -1,6 +1,7 @@
 package navigate
 
 import (
+	"context"
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -10,9 +11,6 @@ import (
 )
 
 const (
-	// maxWork bounds one request, counted in boxes, points and edges tested. It is about
-	// a second on a desktop core, and far more than a path of real poses takes.
-	maxWork = 50_000_000
 	// tolerance is how closely, in metres, the curve of a turn is followed.
 	tolerance = 0.0005
 	// rounding keeps a point that touches the robot from being lost to arithmetic.
@@ -22,11 +20,11 @@ const (
 // sweep finds whether the robot meets a point of the map on the stretch between two poses.
 // It follows each nearby point as the robot sees it, so no step can jump over one.
 type sweep struct {
+	ctx      context.Context
 	snapshot *livemap.Snapshot
 	robot    Robot
 	reach    float64 // The radius of a circle that holds the robot.
 	walker   walker
-	work     int
 
 	// The present stretch, in the tree's coordinates.
 	line         segment
@@ -34,17 +32,17 @@ type sweep struct {
 	yaw, turn    float64
 }
 
-func newSweep(s *livemap.Snapshot, r Robot) *sweep {
-	w := &sweep{snapshot: s, robot: r, reach: r.Radius + rounding}
+func newSweep(ctx context.Context, s *livemap.Snapshot, r Robot) *sweep {
+	w := &sweep{ctx: ctx, snapshot: s, robot: r, reach: r.Radius + rounding}
 	if len(r.Footprint) > 0 {
 		w.reach = polygon(r.Footprint).reach() + rounding
 	}
-	w.walker = walker{enter: w.passesNear, visit: func(p [3]float32) bool { return !w.meets(p) && w.work <= maxWork }}
+	w.walker = walker{enter: w.passesNear, visit: func(p [3]float32) bool { return !w.meets(p) }}
 	return w
 }
 
 // blocked reports whether the robot meets a point between two poses, both included.
-// Its answer means nothing once work is past maxWork.
+// Its answer means nothing once the context has ended.
 func (w *sweep) blocked(from, to Pose) bool {
 	a, b := r3.Sub(from.Position, w.snapshot.Origin), r3.Sub(to.Position, w.snapshot.Origin)
 	w.line = segment{r2.Vec{X: a.X, Y: a.Y}, r2.Vec{X: b.X, Y: b.Y}}
@@ -70,7 +68,6 @@ func (w *sweep) whileLevelWith(low, high float64) (start, end float64) {
 }
 
 func (w *sweep) passesNear(b box) bool {
-	w.work++
 	start, end := w.whileLevelWith(float64(b.Min[2]), float64(b.Max[2]))
 	lo, hi := fromAbove(b.Min), fromAbove(b.Max)
 	reach := w.reach + math.Sqrt(r2.Norm2(r2.Sub(hi, lo)))/2
@@ -78,7 +75,6 @@ func (w *sweep) passesNear(b box) bool {
 }
 
 func (w *sweep) meets(point [3]float32) bool {
-	w.work++
 	p := fromAbove(point)
 	start, end := w.whileLevelWith(float64(point[2]), float64(point[2]))
 	if start > end || (segment{w.line.at(start), w.line.at(end)}).distanceSquared(p) > w.reach*w.reach {
@@ -91,7 +87,9 @@ func (w *sweep) meets(point [3]float32) bool {
 // on a curve, which is halved until its chord either clears the footprint by more than the
 // curve can stray from it, or is as good as the curve.
 func (w *sweep) footprintMeets(p r2.Vec, start, end float64) bool {
-	w.work += len(w.robot.Footprint)
+	if w.ctx.Err() != nil {
+		return true // One stretch may pass millions of points, and this ends the walk.
+	}
 	chord := segment{w.asSeenAt(start, p), w.asSeenAt(end, p)}
 	// A curve strays from its chord by at most an eighth of its greatest acceleration.
 	turn := math.Abs(w.turn) * (end - start)
@@ -102,7 +100,7 @@ func (w *sweep) footprintMeets(p r2.Vec, start, end float64) bool {
 	if !polygon(w.robot.Footprint).comesWithin(stray+rounding, chord) {
 		return false
 	}
-	if stray <= tolerance || w.work > maxWork {
+	if stray <= tolerance {
 		return true
 	}
 	middle := (start + end) / 2

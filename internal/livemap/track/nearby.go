@@ -2,6 +2,7 @@ package track
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"math"
 	"slices"
@@ -41,8 +42,9 @@ type Answer struct {
 	Strategy spatial.Strategy
 }
 
-// Nearby answers a query exactly, by distance along the ground.
-func (t *Track) Nearby(q Query) (Answer, error) {
+// Nearby answers a query exactly, by distance along the ground, unless ctx ends first.
+// It must measure every fix that is about as far as the last one returned, which may be all.
+func (t *Track) Nearby(ctx context.Context, q Query) (Answer, error) {
 	if err := q.At.Validate(); err != nil {
 		return Answer{}, err
 	}
@@ -54,33 +56,39 @@ func (t *Track) Nearby(q Query) (Answer, error) {
 	if s.frame == nil {
 		return Answer{}, ErrNoDatum
 	}
-	return s.nearby(q), nil
+	return s.nearby(ctx, q)
 }
 
-func (s *snapshot) nearby(q Query) Answer {
+func (s *snapshot) nearby(ctx context.Context, q Query) (Answer, error) {
 	at, limit := s.point(q.At), cmp.Or(q.MaxDistance, math.Inf(1))
 	search := spatial.Query{K: min(q.K, len(s.fixes)) + 1, Radius: s.searchRadius(q.At, limit)}
 	if q.Plan != nil {
 		search.Strategy = q.Plan(&s.tree.View, at, search)
 	}
 	found := s.tree.Nearest(nil, at, search)
-	matches := s.measure(found, q.At)
-	if len(found) == search.K {
+	matches, err := s.measure(ctx, found, q.At)
+	if err == nil && len(found) == search.K {
 		// The tree ranks by straight lines in float32, so others may be nearer along the
 		// ground. They can be no farther than the farthest of these.
 		search.Radius = s.searchRadius(q.At, min(limit, matches[len(matches)-1].Distance))
 		search.K, search.Unsorted = 0, true
 		found, _ = s.tree.Within(found[:0], at, search)
-		matches = s.measure(found, q.At)
+		matches, err = s.measure(ctx, found, q.At)
+	}
+	if err != nil {
+		return Answer{}, err
 	}
 	matches = slices.DeleteFunc(matches, func(m Match) bool { return m.Distance > limit })
-	return Answer{Matches: matches[:min(q.K, len(matches))], More: len(matches) > q.K, Strategy: search.Strategy}
+	return Answer{Matches: matches[:min(q.K, len(matches))], More: len(matches) > q.K, Strategy: search.Strategy}, nil
 }
 
 // measure returns the fixes that were found, by their distance along the ground.
-func (s *snapshot) measure(found []spatial.Neighbor[[3]float32], from geo.LatLon) []Match {
+func (s *snapshot) measure(ctx context.Context, found []spatial.Neighbor[[3]float32], from geo.LatLon) ([]Match, error) {
 	matches := make([]Match, len(found))
 	for i, n := range found {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		fix := s.fixes[n.ID-s.first]
 		matches[i] = Match{fix, geo.Distance(from, fix.Place())}
 	}
@@ -90,7 +98,7 @@ func (s *snapshot) measure(found []spatial.Neighbor[[3]float32], from geo.LatLon
 		}
 		return cmp.Compare(a.Distance, b.Distance)
 	})
-	return matches
+	return matches, nil
 }
 
 // searchRadius returns a distance in the tree that covers every fix within a distance

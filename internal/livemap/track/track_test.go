@@ -1,6 +1,7 @@
 package track
 
 import (
+	"context"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -36,7 +37,7 @@ func TestABadFixNeverBecomesTheDatum(t *testing.T) {
 			t.Errorf("got the error %v, want one with %q", err, want)
 		}
 	}
-	if _, err := track.Nearby(Query{K: 1}); !errors.Is(err, ErrNoDatum) {
+	if _, err := track.Nearby(t.Context(), Query{K: 1}); !errors.Is(err, ErrNoDatum) {
 		t.Errorf("got the error %v", err)
 	}
 	first := geo.LatLon{Lat: 51, Lon: 0}
@@ -44,7 +45,7 @@ func TestABadFixNeverBecomesTheDatum(t *testing.T) {
 	if datum, ok := track.Datum(); !ok || datum != first {
 		t.Errorf("the datum is %v", datum)
 	}
-	if _, err := track.Nearby(Query{At: geo.LatLon{Lat: math.NaN()}, K: 1}); err == nil {
+	if _, err := track.Nearby(t.Context(), Query{At: geo.LatLon{Lat: math.NaN()}, K: 1}); err == nil {
 		t.Error("a query at NaN was answered")
 	}
 }
@@ -52,7 +53,7 @@ func TestABadFixNeverBecomesTheDatum(t *testing.T) {
 func TestAConfiguredDatumStays(t *testing.T) {
 	configured := geo.LatLon{Lat: -10, Lon: 20}
 	track := New(10, &configured)
-	if answer, err := track.Nearby(Query{K: 1}); err != nil || len(answer.Matches) != 0 {
+	if answer, err := track.Nearby(t.Context(), Query{K: 1}); err != nil || len(answer.Matches) != 0 {
 		t.Errorf("an empty track gave %v and the error %v", answer, err)
 	}
 	add(t, track, geo.LatLon{Lat: 1})
@@ -71,7 +72,7 @@ func TestTheOldestFixesGo(t *testing.T) {
 	earlier := track.Fixes()
 	track.SetLimit(2)
 	add(t, track, geo.LatLon{Lat: 10})
-	answer, err := track.Nearby(Query{K: 9})
+	answer, err := track.Nearby(t.Context(), Query{K: 9})
 	if err != nil || len(answer.Matches) != 2 || answer.Matches[0].Fix.Latitude != 9 || track.Len() != 2 {
 		t.Errorf("got %v and the error %v", answer, err)
 	}
@@ -106,7 +107,7 @@ func TestAnswersAreExactAnywhereOnEarth(t *testing.T) {
 			want = slices.DeleteFunc(want, func(d float64) bool { return d > q.MaxDistance })
 		}
 
-		answer, err := track.Nearby(q)
+		answer, err := track.Nearby(t.Context(), q)
 		var got []float64
 		for _, match := range answer.Matches {
 			got = append(got, match.Distance)
@@ -124,7 +125,7 @@ func TestQueriesRunWhileFixesArrive(t *testing.T) {
 	for range 4 {
 		readers.Go(func() {
 			for range 500 {
-				answer, err := track.Nearby(Query{K: 3})
+				answer, err := track.Nearby(t.Context(), Query{K: 3})
 				for i, match := range answer.Matches {
 					if err != nil || math.Abs(match.Fix.Latitude-answer.Matches[0].Fix.Latitude-float64(i)/100) > 1e-9 {
 						t.Errorf("the matches are not three fixes in a row; the error is %v", err)
@@ -137,4 +138,14 @@ func TestQueriesRunWhileFixesArrive(t *testing.T) {
 		add(t, track, geo.LatLon{Lat: 1 + float64(i+1)/100})
 	}
 	readers.Wait()
+}
+
+func TestAQueryEndsWithItsContext(t *testing.T) {
+	track := New(10, nil)
+	add(t, track, geo.LatLon{Lat: 1})
+	ended, end := context.WithCancel(t.Context())
+	end()
+	if _, err := track.Nearby(ended, Query{K: 1}); !errors.Is(err, context.Canceled) {
+		t.Errorf("got the error %v", err)
+	}
 }
