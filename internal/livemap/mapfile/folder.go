@@ -43,7 +43,7 @@ func Open(dir, name string) (*Map, error) {
 	if err := CheckName(name); err != nil {
 		return nil, err
 	}
-	root, err := os.OpenRoot(dir)
+	root, err := openFolder(dir)
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +70,7 @@ func Replace(dir, name string, write func(io.Writer) error) error {
 	if err := os.MkdirAll(dir, 0o750); err != nil {
 		return err
 	}
-	root, err := os.OpenRoot(dir)
+	root, err := openFolder(dir)
 	if err != nil {
 		return err
 	}
@@ -86,6 +86,16 @@ func Replace(dir, name string, write func(io.Writer) error) error {
 		return inFolder(dir, err)
 	}
 	return syncFolder(root)
+}
+
+// openFolder pins dir, so that swapping it for another changes nothing. The slash makes the
+// system refuse anything but a folder, where opening a named pipe would wait for ever.
+func openFolder(dir string) (*os.Root, error) {
+	root, err := os.OpenRoot(dir + "/")
+	if err != nil {
+		return nil, inFolder(dir, err)
+	}
+	return root, nil
 }
 
 func writeDurably(root *os.Root, name string, write func(io.Writer) error) error {

@@ -85,6 +85,55 @@ func TestOnlyRegularFilesAreRead(t *testing.T) {
 	}
 }
 
+func TestOtherWaysOutOfTheFolder(t *testing.T) {
+	for name, link := range map[string]func(outside, entry string) error{
+		"a hard link": func(outside, entry string) error { return os.Link(filepath.Join(outside, "map"), entry) },
+		"a relative link": func(outside, entry string) error {
+			return os.Symlink(filepath.Join("..", filepath.Base(outside), "map"), entry)
+		},
+		"a link to nothing yet": func(outside, entry string) error { return os.Symlink(filepath.Join(outside, "new"), entry) },
+		"a link to a folder":    os.Symlink,
+		"a link through a linked folder": func(outside, entry string) error {
+			return errors.Join(os.Symlink(outside, entry+"s"), os.Symlink("maps/map", entry))
+		},
+		"a link to itself": func(_, entry string) error { return os.Symlink("map", entry) },
+		"a pipe":           func(_, entry string) error { return syscall.Mkfifo(entry, 0o600) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			outside, dir := t.TempDir(), t.TempDir()
+			must(t, store(outside, "map", 1))
+			must(t, link(outside, filepath.Join(dir, "map")))
+			// A hard link is a file in the folder like any other, so it may be read.
+			if _, err := Open(dir, "map"); (err == nil) != (name == "a hard link") {
+				t.Errorf("opening gave the error %v", err)
+			}
+			must(t, store(dir, "map", 2))
+			wantFolder(t, outside, 1, 1)
+		})
+	}
+}
+
+func TestASaveStaysInAFolderThatIsSwappedMeanwhile(t *testing.T) {
+	outside, dir := t.TempDir(), filepath.Join(t.TempDir(), "maps")
+	must(t, store(outside, "map", 1))
+	must(t, Replace(dir, "map", func(w io.Writer) error {
+		return errors.Join(os.Rename(dir, dir+".old"), os.Symlink(outside, dir), Write(w, mapOf(2)))
+	}))
+	wantFolder(t, outside, 1, 1)
+	wantFolder(t, dir+".old", 1, 2)
+}
+
+func TestAPipeInPlaceOfTheFolderIsRefused(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "maps")
+	must(t, syscall.Mkfifo(dir, 0o600))
+	_, opening := Open(dir, "map")
+	for _, err := range []error{opening, store(dir, "map", 1)} {
+		if err == nil || !strings.Contains(err.Error(), "not a directory") {
+			t.Errorf("got the error %v", err)
+		}
+	}
+}
+
 // fullDisk takes some bytes, and then fails as a file on a full disk does.
 type fullDisk struct {
 	io.Writer
