@@ -123,7 +123,7 @@ func (n *node) scanOf(sweep *cloud.Sweep, a arrival, filter cloud.Filter, placed
 		Base:        placed.robot.pose,
 		MinRange:    filter.MinRange,
 		MaxRange:    filter.MaxRange,
-		NoViewpoint: sweep.Origin != (r3.Vec{}) || inWorldFrame(a.frame, &placed.robot),
+		NoViewpoint: sweep.Origin != (r3.Vec{}) || n.inWorldFrame(a.frame, &placed.robot),
 		Time:        n.clock.now().ros,
 	}
 }

@@ -31,10 +31,16 @@ func TestRangesApplyInTheSensorFrameAndFiltersInTheBaseFrame(t *testing.T) {
 }
 
 func TestRangeIsMeasuredFromTheRobotInAWorldFrame(t *testing.T) {
-	r := start(t, nil)
-	r.move("odom", "base_link", shift(500, 0, 0))
-	r.feed("points", r.cloud("odom", xyz{0, 0, 0}, xyz{1, 0, 0}, xyz{510, 0, 0}, xyz{610, 0, 0}))
-	r.expectPoints(r3.Vec{X: 510})
+	for _, frame := range []string{"odom", "camera_init", "earth", "utm", "r2/map"} {
+		r := start(t, nil)
+		r.mount("earth", "camera_init", shift(0, 0, 0))
+		r.mount("earth", "r2/map", shift(0, 0, 0))
+		r.mount("camera_init", "utm", shift(0, 0, 0))
+		r.mount("camera_init", "odom", shift(0, 0, 0))
+		r.move("odom", "base_link", shift(500, 0, 0))
+		r.feed("points", r.cloud(frame, xyz{0, 0, 0}, xyz{1, 0, 0}, xyz{510, 0, 0}, xyz{610, 0, 0}))
+		r.expectPoints(r3.Vec{X: 510})
+	}
 }
 
 func TestABrokenCloudIsCountedExplainedAndCostsNothing(t *testing.T) {
@@ -153,6 +159,7 @@ func TestTheChoiceOfMapFrame(t *testing.T) {
 		{[]string{"map", "odom", "base_footprint", "base_link", "laser"}, "odom", "base_footprint", false},
 		{[]string{"map", "odom_combined", "base_link", "laser"}, "odom_combined", "base_link", false},
 		{[]string{"r1/odom", "laser"}, "r1/odom", "laser", false},
+		{[]string{"earth", "r1/map", "r1/odom", "r1/base_link", "laser"}, "r1/odom", "r1/base_link", false},
 		{[]string{"base_link", "laser"}, "base_link", "base_link", true},
 		{[]string{"laser"}, "laser", "laser", true},
 	} {
@@ -168,6 +175,19 @@ func TestTheChoiceOfMapFrame(t *testing.T) {
 		if r.logs.count("map frame: "+c.frame) != 1 {
 			t.Errorf("%v: the choice was not logged once", c.chain)
 		}
+	}
+}
+
+func TestAnotherRobotsFramesAreNotTaken(t *testing.T) {
+	r := start(t, nil)
+	for _, prefix := range []string{"", "r1/"} {
+		r.mount("map", prefix+"odom", shift(0, 0, 0))
+		r.mount(prefix+"odom", prefix+"base_link", shift(0, 0, 0))
+	}
+	r.mount("r1/base_link", "r1/laser", shift(0, 0, 0))
+	r.feed("scan", r.scan("r1/laser", 2))
+	if d := r.diagnose("map"); d.text("frame") != "r1/odom" || d.text("base_frame") != "r1/base_link" {
+		t.Errorf("got %+v", d)
 	}
 }
 
@@ -241,8 +261,13 @@ func TestWhatClears(t *testing.T) {
 		{"no return, taken as free", "laser", params{"inf_is_free": true}, 2, inf, true},
 		{"a return past max_range", "laser", params{"max_range": 4}, 2, 5, true},
 		{"a scan carried into a world frame", "odom", nil, 2, 5, false},
+		{"a scan carried into a frame above the map's", "site", nil, 2, 5, false},
+		{"a map in the scanner's own frame", "laser", params{"map_frame": "laser"}, 2, 5, true},
+		{"a scanner fixed to the building", "doorway", nil, 2, 5, true},
 	} {
 		r := start(t, c.overrides)
+		r.mount("site", "odom", shift(0, 0, 0))
+		r.mount("site", "doorway", shift(0, 0, 0))
 		r.mount("odom", "base_link", shift(0, 0, 0))
 		r.mount("base_link", "laser", shift(0, 0, 0))
 		r.feed("scan", r.scan("laser", c.first))

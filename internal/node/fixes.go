@@ -50,7 +50,7 @@ func (n *node) robotAtFix(a arrival) (robot robotPose, err error) {
 	robot.mapFrame = n.live.Frame()
 	for _, frame := range append([]string{n.config.Load().BaseFrame, a.frame}, baseFrames...) {
 		if robot.mapFrame == "" {
-			robot.mapFrame = n.firstLinked(frame, odometryFrames...)
+			robot.mapFrame = n.odometryFor(frame)
 		}
 	}
 	if robot.mapFrame == "" {

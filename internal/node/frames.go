@@ -1,6 +1,7 @@
 package node
 
 import (
+	"cmp"
 	"path"
 	"slices"
 	"time"
@@ -15,6 +16,9 @@ var (
 	odometryFrames = []string{"odom", "odom_combined"}
 	baseFrames     = []string{"base_footprint", "base_link"}
 )
+
+// worldFrames are the usual names of other frames that are fixed to the ground.
+var worldFrames = []string{"map", "earth", "world", "utm"}
 
 // robotPose is where the robot was at the time of a scan.
 type robotPose struct {
@@ -36,23 +40,26 @@ func (n *node) firstLinked(frame string, candidates ...string) string {
 	return ""
 }
 
+// odometryFor returns the odometry frame of the robot that carries a frame, or "". One above
+// the frame comes first, since TF may link it to other robots' as well.
+func (n *node) odometryFor(frame string) string {
+	lineage := n.transforms.Lineage(frame)
+	if i := slices.IndexFunc(lineage, isOdometry); i >= 0 {
+		return lineage[i]
+	}
+	return n.firstLinked(frame, odometryFrames...)
+}
+
 // mapFrameFor returns the frame that the map should be in, given a sensor's frame.
 func (n *node) mapFrameFor(sensorFrame string) (frame string, provisional bool) {
 	current := n.live.Frame()
 	if current != "" && !n.provisional.Load() {
 		return current, false
 	}
-	if odometry := n.firstLinked(sensorFrame, odometryFrames...); odometry != "" {
+	if odometry := n.odometryFor(sensorFrame); odometry != "" {
 		return odometry, false
 	}
-	root := n.transforms.Root(sensorFrame)
-	if isOdometry(root) {
-		return root, false
-	}
-	if current != "" {
-		return current, true
-	}
-	return root, true
+	return cmp.Or(current, n.transforms.Root(sensorFrame)), true
 }
 
 // settleFrame moves the map to the frame that mapFrameFor picks, and returns it. The
@@ -78,12 +85,14 @@ func (n *node) settleFrame(sensorFrame string) string {
 	return frame
 }
 
-// baseFrameFor returns the robot's frame. Without a base in TF it is the first sensor's.
+// baseFrameFor returns the robot's frame, which may share a prefix with the map's. Without
+// a base in TF it is the first sensor's.
 func (n *node) baseFrameFor(mapFrame, sensorFrame string) string {
 	if base := n.config.Load().BaseFrame; base != "" {
 		return base
 	}
-	if base := n.firstLinked(mapFrame, baseFrames...); base != "" {
+	prefix, _ := path.Split(mapFrame)
+	if base := n.firstLinked(mapFrame, prefix+baseFrames[0], prefix+baseFrames[1], baseFrames[0], baseFrames[1]); base != "" {
 		return base
 	}
 	if last := n.robot.Load(); last != nil && last.mapFrame == mapFrame {
@@ -117,15 +126,24 @@ func (n *node) locate(mapFrame string, a arrival, exact bool) (p placement, err 
 
 // inWorldFrame reports whether a cloud was carried into a frame that the robot moves
 // through. Its rays did not start at that frame's origin, so it must not clear.
-func inWorldFrame(cloudFrame string, robot *robotPose) bool {
-	return cloudFrame != robot.baseFrame && (cloudFrame == robot.mapFrame || cloudFrame == "map" || isOdometry(cloudFrame))
+func (n *node) inWorldFrame(cloudFrame string, robot *robotPose) bool {
+	switch {
+	case cloudFrame == robot.baseFrame:
+		return false
+	case isOdometry(cloudFrame) || slices.Contains(worldFrames, path.Base(cloudFrame)):
+		return true
+	default:
+		// The map frame and those above it stand still, unless they ride on the robot.
+		return slices.Contains(n.transforms.Lineage(robot.mapFrame), cloudFrame) &&
+			!slices.Contains(n.transforms.Lineage(cloudFrame), robot.baseFrame)
+	}
 }
 
 // robotInWorldFrame returns the robot's latest position in a cloud's frame, if that is a world frame.
 func (n *node) robotInWorldFrame(cloudFrame string) (position r3.Vec, ok bool) {
 	mapFrame, _ := n.mapFrameFor(cloudFrame)
 	robot := robotPose{mapFrame: mapFrame, baseFrame: n.baseFrameFor(mapFrame, cloudFrame)}
-	if !inWorldFrame(cloudFrame, &robot) {
+	if !n.inWorldFrame(cloudFrame, &robot) {
 		return position, false
 	}
 	pose, _, err := n.transforms.Lookup(cloudFrame, robot.baseFrame, time.Time{})

@@ -62,6 +62,19 @@ func (b *Buffer) Root(frame string) string {
 	return above.top().frame
 }
 
+// Lineage returns a frame and then those above it now, up to its root.
+func (b *Buffer) Lineage(frame string) []string {
+	b.mu.RLock()
+	defer b.mu.RUnlock()
+	var buffer [usualDepth]step
+	above := b.climb(buffer[:0], FrameName(frame), latest)
+	names := make([]string, len(above))
+	for i, s := range above {
+		names[i] = s.frame
+	}
+	return names
+}
+
 // latestCommonTime returns the oldest of the newest stamps of the moving links
 // between two frames, or zero if there are none.
 func (b *Buffer) latestCommonTime(target, source string) instant {
