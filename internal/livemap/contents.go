@@ -29,23 +29,50 @@ func newContents(s Settings, origin r3.Vec) contents {
 	return contents{origin, spatial.New[[3]float32](spatial.Config{Workers: s.Workers}), voxel.NewSet(s.VoxelSize, origin)}
 }
 
-// fill puts records, which come oldest first, into empty contents.
-func (c *contents) fill(records iter.Seq[voxel.Record]) {
-	var arrivals []voxel.Arrival
+// fill puts records, which come oldest first, into empty contents. It keeps the newest up to
+// a limit, and never holds many more, however many there are.
+func (c *contents) fill(records iter.Seq[voxel.Record], limit int) {
+	const together = 4096
+	var run []voxel.Record
 	for r := range records {
-		if !storable(&r.Point) {
-			continue
+		if len(run) == together || len(run) > 0 && r.Seen != run[0].Seen {
+			c.admit(run, limit)
+			run = run[:0]
 		}
-		arrivals = c.voxels.See(arrivals[:0], [][3]float32{r.Point}, r.Seen, 1)
-		for _, a := range arrivals {
-			c.voxels.At(a.ID).Trait = r.Trait
+		if storable(&r.Point) {
+			run = append(run, r)
 		}
 	}
+	c.admit(run, limit)
+
 	items := make([]item, 0, c.voxels.Len())
 	for id, r := range c.voxels.OldestFirst() {
 		items = append(items, item{Point: r.Point, ID: id})
 	}
 	c.plant(items)
+}
+
+// admit enters records that were seen at one time in the voxels, and takes out the oldest
+// that are then past the limit. The tree must still be empty.
+func (c *contents) admit(run []voxel.Record, limit int) {
+	if len(run) == 0 {
+		return
+	}
+	points := make([][3]float32, len(run))
+	for i := range run {
+		points[i] = run[i].Point
+	}
+	for _, a := range c.voxels.See(nil, points, run[0].Seen, len(run)) {
+		c.voxels.At(a.ID).Trait = run[a.Index].Trait
+	}
+	var excess []uint32
+	for id := range c.voxels.OldestFirst() {
+		if c.voxels.Len()-len(excess) <= limit {
+			break
+		}
+		excess = append(excess, id)
+	}
+	c.voxels.Remove(excess)
 }
 
 // plant adds storable points to the tree.
@@ -60,8 +87,8 @@ func storable(p *[3]float32) bool {
 	return p[0]*p[0]+p[1]*p[1]+p[2]*p[2] <= limits.Coordinate*limits.Coordinate
 }
 
-// rebuild stores the map's points anew, about the given origin and in voxels of the
-// present size. Requests go on using the last snapshot meanwhile.
+// rebuild stores the map's points anew, about the given origin. Requests go on using the
+// last snapshot meanwhile.
 func (m *Map) rebuild(origin r3.Vec) {
 	old, shift := m.voxels, r3.Sub(m.origin, origin)
 	m.contents = newContents(m.settings, origin)
@@ -71,7 +98,7 @@ func (m *Map) rebuild(origin r3.Vec) {
 				return
 			}
 		}
-	})
+	}, m.settings.MaxPoints)
 }
 
 const (

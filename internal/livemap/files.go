@@ -129,7 +129,8 @@ func (m *Map) restore(saved *mapfile.Map, o LoadOptions) (points int, err error)
 	}
 	m.contents, m.frame, m.clock.jumped = loaded, frame, false
 	m.track.Replace(saved.Datum, saved.Fixes)
-	m.conform()
+	m.expire()
+	m.evict() // The settings may have changed meanwhile.
 	m.publish()
 	return m.stats.Points, nil
 }
@@ -162,17 +163,21 @@ func place(saved *mapfile.Map, placement *tf.Transform, frame string) error {
 	return nil
 }
 
+// contentsOf builds only what the settings keep, since the file may come from a far larger map.
 func contentsOf(saved *mapfile.Map, s Settings, c *clock) contents {
 	slices.SortFunc(saved.Points, func(a, b mapfile.Point) int { return cmp.Compare(b.Age, a.Age) })
 	loaded := newContents(s, saved.Origin)
 	loaded.fill(func(yield func(voxel.Record) bool) {
 		for _, p := range saved.Points {
+			if s.MaxAge > 0 && float64(p.Age) > (s.MaxAge+tick).Seconds() {
+				continue
+			}
 			trait := rangeimage.Trait{Grain: p.Grain, Flat: p.Flat}
 			if !yield(voxel.Record{Point: p.Offset, Seen: c.ago(p.Age), Trait: trait}) {
 				return
 			}
 		}
 		saved.Points = nil // Building the tree needs the memory.
-	})
+	}, s.MaxPoints)
 	return loaded
 }

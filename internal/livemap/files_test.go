@@ -94,6 +94,29 @@ func TestAgesGoOnAfterLoading(t *testing.T) {
 	small := newMap(func(s *Settings) { s.MaxPoints = 1 })
 	load(t, small, dir, "map", LoadOptions{})
 	wantXs(t, small, 3)
+
+	coarse := newMap(func(s *Settings) { s.VoxelSize = 2.5 })
+	load(t, coarse, dir, "map", LoadOptions{})
+	wantXs(t, coarse, 1, 3)
+}
+
+func TestALoadBuildsOnlyWhatTheLimitsKeep(t *testing.T) {
+	m := newMap(nil)
+	for height := range 100 {
+		see(t, m, float64(height), layer(height)...)
+	}
+	dir := save(t, m, "map")
+	for name, limit := range map[string]func(*Settings){
+		"max_points": func(s *Settings) { s.MaxPoints = 2000 },
+		"max_age":    func(s *Settings) { s.MaxAge = 1500 * time.Millisecond },
+	} {
+		small := newMap(limit)
+		load(t, small, dir, "map", LoadOptions{})
+		newest := count(small, func(p r3.Vec) bool { return p.Z >= 98 })
+		if got := small.Stats(); got.Points != 2000 || newest != 2000 || got.Bytes > m.Stats().Bytes/5 {
+			t.Errorf("%s: %d points, %d of them the newest, take %d bytes", name, got.Points, newest, got.Bytes)
+		}
+	}
 }
 
 func TestAMapFromAnotherFrameNeedsAPlacement(t *testing.T) {

@@ -42,25 +42,16 @@ func New(s Settings) *Map {
 // Track returns the map's GPS fixes.
 func (m *Map) Track() *track.Track { return m.track }
 
-// Configure changes the settings. The voxel size, the age and the caps apply to the
-// present points at once, the window at the next scan, and the filters to later scans.
+// Configure changes the settings. The age and the cap apply to the present points at once,
+// the window at the next scan, and the filters to later scans.
 func (m *Map) Configure(s Settings) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	s.Workers = m.settings.Workers
+	s.VoxelSize, s.Workers = m.settings.VoxelSize, m.settings.Workers
 	m.settings = s
-	m.track.SetLimit(s.MaxFixes)
-	m.conform()
-	m.publish()
-}
-
-// conform brings the points into line with the settings.
-func (m *Map) conform() {
-	if m.voxels.Size() != m.settings.VoxelSize {
-		m.rebuild(m.origin)
+	if m.expire()+m.evict() > 0 {
+		m.publish()
 	}
-	m.expire()
-	m.evict()
 }
 
 // Advance tells the map the time, so that points expire while the sensors are silent.

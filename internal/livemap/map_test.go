@@ -203,12 +203,9 @@ func TestSettingsChangeWhileRunning(t *testing.T) {
 	for i, x := range []float32{3.1, 1.1, 1.6, 2.1, 4.1} {
 		see(t, m, float64(i), onX(x)...)
 	}
-	s.VoxelSize = 1
-	m.Configure(s)
-	wantXs(t, m, 1.1, 2.1, 3.1, 4.1)
 	s.MaxPoints = 3
 	m.Configure(s)
-	wantXs(t, m, 1.1, 2.1, 4.1)
+	wantXs(t, m, 1.6, 2.1, 4.1)
 	s.MaxAge = 1500 * time.Millisecond
 	m.Configure(s)
 	wantXs(t, m, 2.1, 4.1)

@@ -18,7 +18,7 @@ func (i Interval) Contains(x float64) bool { return x >= i.Min && x <= i.Max }
 // values: none is negative or NaN, and the comments here give the other limits.
 type Settings struct {
 	// VoxelSize is the side of the cubes that each hold one point. It is at least a
-	// micrometre, or 0 to keep every point.
+	// micrometre, or 0 to keep every point. Only [New] reads it.
 	VoxelSize float64
 	// MaxPoints is the most points kept, at least 1. Those seen longest ago go first.
 	MaxPoints int
@@ -35,7 +35,7 @@ type Settings struct {
 	// SelfBox, if set, is the robot's body in the base frame, where nothing is marked.
 	SelfBox *r3.Box
 
-	// MaxFixes is the most GPS fixes kept, at least 1.
+	// MaxFixes is the most GPS fixes kept, at least 1. Only [New] reads it.
 	MaxFixes int
 	// Datum is the origin of the fixes, or nil for the first good one. Only [New] reads it.
 	Datum *geo.LatLon

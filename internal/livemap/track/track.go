@@ -70,14 +70,6 @@ func (t *Track) Replace(datum *geo.LatLon, fixes []*Fix) {
 	t.extend(fixes[max(0, len(fixes)-t.limit):])
 }
 
-// SetLimit changes how many fixes are kept.
-func (t *Track) SetLimit(limit int) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.limit = limit
-	t.extend(nil)
-}
-
 // extend appends fixes, drops those past the limit and publishes the result.
 func (t *Track) extend(fixes []*Fix) {
 	if t.frame == nil && len(fixes) > 0 {

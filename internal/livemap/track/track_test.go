@@ -70,10 +70,9 @@ func TestTheOldestFixesGo(t *testing.T) {
 		add(t, track, geo.LatLon{Lat: float64(lat + 1)})
 	}
 	earlier := track.Fixes()
-	track.SetLimit(2)
 	add(t, track, geo.LatLon{Lat: 10})
 	answer, err := track.Nearby(t.Context(), Query{K: 9})
-	if err != nil || len(answer.Matches) != 2 || answer.Matches[0].Fix.Latitude != 9 || track.Len() != 2 {
+	if err != nil || len(answer.Matches) != 3 || answer.Matches[0].Fix.Latitude != 8 || track.Len() != 3 {
 		t.Errorf("got %v and the error %v", answer, err)
 	}
 	if len(earlier) != 3 || earlier[0].Latitude != 7 {

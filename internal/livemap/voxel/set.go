@@ -40,9 +40,6 @@ func NewSet(size float64, origin r3.Vec) *Set {
 	return &Set{records: newRecords(), table: make(table, 1), size: size, grid: newGrid(size, origin)}
 }
 
-// Size returns the side of a voxel.
-func (s *Set) Size() float64 { return s.size }
-
 // Bytes returns the memory that the set holds.
 func (s *Set) Bytes() int {
 	return len(s.pages)*int(unsafe.Sizeof(*s.pages[0])) + len(s.table)*int(unsafe.Sizeof(bucket{})) + 4*cap(s.free)
