@@ -18,7 +18,7 @@ TRACK = [(1, 0, 0), (2, 0, 0), (2, 3, 0)]
 
 @pytest.fixture(scope="module")
 def node(start_shared):
-    node = start_shared(voxel_size=0, map_max_points=CAP, map_rate=10, marker_rate=20, click_k=7, stale_after=3600)
+    node = start_shared(voxel_size=0, map_max_points=CAP, map_rate=10, marker_rate=20, stale_after=3600)
     node.feed_points(POINTS)
     for i, place in enumerate(TRACK):
         now = node.ros.now()
@@ -116,7 +116,7 @@ def test_a_query_without_hits_deletes_the_neighbours_of_the_one_before(node):
 def test_publish_point_runs_a_query(node):
     node.publisher("clicked_point", PointStamped).publish(messages.stamped((4, 5, 6), "odom"))
     neighbours = shown(drawn_after(node, (4, 5, 6)), "neighbors")[0]
-    nearest = np.argsort(np.linalg.norm(POINTS - (4, 5, 6), axis=1))[:7]
+    nearest = np.argsort(np.linalg.norm(POINTS - (4, 5, 6), axis=1))[:10]
     assert_same_points(messages.xyz(neighbours.points), POINTS[nearest])
 
 

@@ -11,6 +11,9 @@ import (
 	"github.com/unis/unis/rosmsgs"
 )
 
+// clickK is how many neighbours a click asks for.
+const clickK = 10
+
 // openClicks listens to rviz's Publish Point tool, and returns the task that answers it.
 func (n *node) openClicks(conn transport.Conn) ([]task, error) {
 	const topic = "/clicked_point"
@@ -40,10 +43,9 @@ func (n *node) openClicks(conn transport.Conn) ([]task, error) {
 
 // answerClick runs a kNN search, which then shows on ~/queries like any other.
 func (n *node) answerClick(ctx context.Context, click geometry_msgs.PointStamped) error {
-	cfg := n.config.Load()
 	click.Header.Stamp = time.Time{} // Rviz often runs on another machine, with another clock.
 	var reply rosmsgs.KnnRes
-	if err := n.knn(ctx, &rosmsgs.KnnReq{Query: click, K: uint32(min(cfg.ClickK, cfg.MaxResults))}, &reply); err != nil {
+	if err := n.knn(ctx, &rosmsgs.KnnReq{Query: click, K: uint32(min(clickK, n.config.Load().MaxResults))}, &reply); err != nil {
 		return err
 	}
 	if found := reply.Neighbors; len(found.Points) > 0 {

@@ -96,10 +96,9 @@ func TestTheTreeAndAClickedPointAreDrawn(t *testing.T) {
 	r := startRobot(t, brisk())
 	r.feed("points", r.cloud("laser", scatter(1, 1000, 10)...))
 	await(r, "~/tree", shows("depth 0", 24))
-	r.set(params{"click_k": 7})
 	click := at("base_link", 1, 1, 1)
 	r.conn.Topic("/clicked_point").Send(&click)
-	await(r, "~/queries", shows("neighbors", 7))
+	await(r, "~/queries", shows("neighbors", clickK))
 }
 
 func TestTheTrackIsInTheMapOnceTFSaysWhere(t *testing.T) {

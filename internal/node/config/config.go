@@ -49,7 +49,7 @@ type Config struct {
 	ObstacleMinHeight, ObstacleMaxHeight float64
 	GridRate, GridResolution, GridRange  float64
 	MarkerRate                           float64
-	TreeDepth, ClickK                    int
+	TreeDepth                            int
 }
 
 // New returns the defaults with the user's overrides applied, and a warning for each

@@ -170,7 +170,5 @@ func (c *Config) outputRows() []parameter {
 			"Hertz of ~/tree, ~/queries and ~/track. 0 is off."},
 		{"tree_depth", live, integer(&c.TreeDepth, 3, 0, 16),
 			"How many levels below the root ~/tree draws."},
-		{"click_k", live, integer(&c.ClickK, 10, 1, 1000),
-			"The k of the search that rviz's Publish Point tool runs."},
 	}
 }
