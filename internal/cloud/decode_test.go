@@ -12,6 +12,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/unis/unis/internal/tf"
 )
 
 var (
@@ -184,7 +186,7 @@ func TestMapSizedCoordinatesKeepTheirPrecision(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i := 2; i < len(points); i++ {
-		stored := r3.Add(s.Origin, widen(s.Points[i]))
+		stored := r3.Add(s.Origin, tf.Widen(s.Points[i]))
 		if r3.Norm(r3.Sub(stored, points[i])) > 1e-6 || r.At(i) != points[i] {
 			t.Fatalf("%v was stored as %v and read as %v", points[i], stored, r.At(i))
 		}

@@ -7,6 +7,8 @@ import (
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/sensor_msgs"
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/std_msgs"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/unis/unis/internal/tf"
 )
 
 // narrowReach is the coordinate from which float32 steps by a millimetre or more.
@@ -109,7 +111,7 @@ func (p *Packer) Cloud() *sensor_msgs.PointCloud2 {
 func Pack(header std_msgs.Header, points [][3]float32) *sensor_msgs.PointCloud2 {
 	packer := NewPacker(header, Layout{}, len(points))
 	for _, p := range points {
-		packer.Add(r3.Vec{X: float64(p[0]), Y: float64(p[1]), Z: float64(p[2])}, 0)
+		packer.Add(tf.Widen(p), 0)
 	}
 	return packer.Cloud()
 }

@@ -8,11 +8,9 @@ import (
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/std_msgs"
 	"github.com/google/go-cmp/cmp"
 	"gonum.org/v1/gonum/spatial/r3"
-)
 
-func widen(p [3]float32) r3.Vec {
-	return r3.Vec{X: float64(p[0]), Y: float64(p[1]), Z: float64(p[2])}
-}
+	"github.com/unis/unis/internal/tf"
+)
 
 // packed gives every point the extra value 7.
 func packed(l Layout, points []r3.Vec) *sensor_msgs.PointCloud2 {
@@ -45,7 +43,7 @@ func TestPackerWritesEachLayout(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		if diff := cmp.Diff(want, packed(layout, []r3.Vec{widen(points[0]), widen(points[1])})); diff != "" {
+		if diff := cmp.Diff(want, packed(layout, []r3.Vec{tf.Widen(points[0]), tf.Widen(points[1])})); diff != "" {
 			t.Errorf("%+v (-want +got):\n%s", layout, diff)
 		}
 	}

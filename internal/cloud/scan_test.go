@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/unis/unis/internal/limits"
+	"github.com/unis/unis/internal/tf"
 )
 
 func scanOf(ranges ...float32) *sensor_msgs.LaserScan {
@@ -103,7 +104,7 @@ func FuzzDecodeScan(f *testing.F) {
 			t.Fatalf("%d beams gave %d points and %+v", len(m.Ranges), len(s.Points), s.Skipped)
 		}
 		for i, p := range slices.Concat(s.Points, s.Beyond) {
-			if r := r3.Norm(widen(p)); !finite(r) || i < len(s.Points) && (r < 0.999 || r > 100.001) {
+			if r := r3.Norm(tf.Widen(p)); !finite(r) || i < len(s.Points) && (r < 0.999 || r > 100.001) {
 				t.Fatalf("got the point %v", p)
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/unis/unis/internal/limits"
+	"github.com/unis/unis/internal/tf"
 )
 
 // Filter says which of a sensor's returns to keep.
@@ -75,8 +76,6 @@ func (s *Sweep) skip(p r3.Vec, sh shell) {
 }
 
 // local returns a point as the sweep stores it.
-func (s *Sweep) local(p r3.Vec) [3]float32 {
-	return [3]float32{float32(p.X - s.Origin.X), float32(p.Y - s.Origin.Y), float32(p.Z - s.Origin.Z)}
-}
+func (s *Sweep) local(p r3.Vec) [3]float32 { return tf.Narrow(r3.Sub(p, s.Origin)) }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

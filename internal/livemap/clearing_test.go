@@ -171,7 +171,7 @@ func TestAThinPoleStaysWhenItSlipsBetweenTheBeams(t *testing.T) {
 		if count(m, onPole) == 0 {
 			t.Fatalf("the pole is gone after %d scans", i+1)
 		}
-		if !slices.ContainsFunc(scan.Points, func(p [3]float32) bool { return onPole(scan.Sensor.Apply(widen(p))) }) {
+		if !slices.ContainsFunc(scan.Points, func(p [3]float32) bool { return onPole(scan.Sensor.Apply(tf.Widen(p))) }) {
 			missed++
 		}
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/unis/unis/internal/limits"
 	"github.com/unis/unis/internal/livemap/voxel"
+	"github.com/unis/unis/internal/tf"
 	"github.com/unis/unis/spatial"
 )
 
@@ -94,7 +95,7 @@ func (m *Map) rebuild(origin r3.Vec) {
 	m.contents = newContents(m.settings, origin)
 	m.fill(func(yield func(voxel.Record) bool) {
 		for _, r := range old.OldestFirst() {
-			if !yield(voxel.Record{Point: narrow(r3.Add(widen(r.Point), shift)), Seen: r.Seen, Trait: r.Trait}) {
+			if !yield(voxel.Record{Point: tf.Narrow(r3.Add(tf.Widen(r.Point), shift)), Seen: r.Seen, Trait: r.Trait}) {
 				return
 			}
 		}

@@ -72,7 +72,7 @@ func (m *Map) startCapture(saved *mapfile.Map) *voxel.Census {
 func exportPCD(w io.Writer, saved *mapfile.Map) error {
 	points := func(yield func([3]float64) bool) {
 		for _, p := range saved.Points {
-			if at := r3.Add(widen(p.Offset), saved.Origin); !yield([3]float64{at.X, at.Y, at.Z}) {
+			if at := r3.Add(tf.Widen(p.Offset), saved.Origin); !yield([3]float64{at.X, at.Y, at.Z}) {
 				return
 			}
 		}
@@ -150,7 +150,7 @@ func place(saved *mapfile.Map, placement *tf.Transform, frame string) error {
 	saved.Origin = originNear(shifted.Translation)
 	move := relativeTo(saved.Origin, shifted)
 	for i := range saved.Points {
-		saved.Points[i].Offset = narrow(move.Apply(widen(saved.Points[i].Offset)))
+		saved.Points[i].Offset = tf.Narrow(move.Apply(tf.Widen(saved.Points[i].Offset)))
 	}
 	for _, fix := range saved.Fixes {
 		if fix.MapFrame != "" && fix.MapFrame == saved.Frame {

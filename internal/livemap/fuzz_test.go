@@ -22,7 +22,7 @@ type fuzzedScan struct {
 }
 
 func (f *fuzzedScan) scan() Scan {
-	pose, returns := tf.FromRPY(widen(f.Position), 0, 0, float64(f.Yaw)), min(int(f.Returns), len(f.Points))
+	pose, returns := tf.FromRPY(tf.Widen(f.Position), 0, 0, float64(f.Yaw)), min(int(f.Returns), len(f.Points))
 	return Scan{
 		Points: f.Points[:returns], Beyond: f.Points[returns:], Sensor: pose, Base: pose,
 		MinRange: float64(f.Ranges[0]) / 100, MaxRange: float64(f.Ranges[1]),

@@ -98,7 +98,7 @@ func (s *Scan) place() r3.Vec {
 	if !storable(&median) {
 		return s.Sensor.Translation
 	}
-	return s.Sensor.Apply(widen(median))
+	return s.Sensor.Apply(tf.Widen(median))
 }
 
 func (s *Scan) beams(origin r3.Vec) rangeimage.Scan {

@@ -3,6 +3,7 @@ package livemap
 import (
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/unis/unis/internal/tf"
 	"github.com/unis/unis/spatial"
 )
 
@@ -64,13 +65,7 @@ func (s *Snapshot) Release() { s.tree.Release() }
 func (s *Snapshot) Tree() *spatial.View[[3]float32] { return &s.tree.View }
 
 // Local turns a point of the map's frame into the tree's coordinates.
-func (s *Snapshot) Local(p r3.Vec) [3]float32 { return narrow(r3.Sub(p, s.Origin)) }
+func (s *Snapshot) Local(p r3.Vec) [3]float32 { return tf.Narrow(r3.Sub(p, s.Origin)) }
 
 // World turns a point of the tree into the map's frame.
-func (s *Snapshot) World(p [3]float32) r3.Vec { return r3.Add(widen(p), s.Origin) }
-
-func narrow(p r3.Vec) [3]float32 { return [3]float32{float32(p.X), float32(p.Y), float32(p.Z)} }
-
-func widen(p [3]float32) r3.Vec {
-	return r3.Vec{X: float64(p[0]), Y: float64(p[1]), Z: float64(p[2])}
-}
+func (s *Snapshot) World(p [3]float32) r3.Vec { return r3.Add(tf.Widen(p), s.Origin) }

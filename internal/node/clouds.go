@@ -109,7 +109,7 @@ func decodeAround(sweep *cloud.Sweep, points *sensor_msgs.PointCloud2, filter cl
 	}
 	robot, decoded := r3.Sub(robot, sweep.Origin), len(sweep.Points)
 	sweep.Points = slices.DeleteFunc(sweep.Points, func(p [3]float32) bool {
-		return r3.Norm2(r3.Sub(widen(p), robot)) > filter.MaxRange*filter.MaxRange
+		return r3.Norm2(r3.Sub(tf.Widen(p), robot)) > filter.MaxRange*filter.MaxRange
 	})
 	sweep.Skipped.TooFar += decoded - len(sweep.Points)
 	return nil

@@ -10,8 +10,6 @@ import (
 
 func vecOf(p geometry_msgs.Point) r3.Vec { return r3.Vec{X: p.X, Y: p.Y, Z: p.Z} }
 
-func widen(p [3]float32) r3.Vec { return r3.Vec{X: float64(p[0]), Y: float64(p[1]), Z: float64(p[2])} }
-
 func pointOf(v r3.Vec) geometry_msgs.Point { return geometry_msgs.Point{X: v.X, Y: v.Y, Z: v.Z} }
 
 // transformOf copies a message's numbers without checking them.

@@ -28,7 +28,7 @@ var near = cmp.Options{cmpopts.EquateApprox(0, 1e-4), cmpopts.EquateEmpty()}
 func bruteForce(points []xyz, from r3.Vec) []float64 {
 	distances := make([]float64, len(points))
 	for i, p := range points {
-		distances[i] = r3.Norm(r3.Sub(widen(p), from))
+		distances[i] = r3.Norm(r3.Sub(tf.Widen(p), from))
 	}
 	slices.Sort(distances)
 	return distances
@@ -207,7 +207,7 @@ func TestABatchEqualsItsQueriesOneByOne(t *testing.T) {
 	next := 0
 	for _, q := range slices.Delete(queries, 5, 6) {
 		for _, want := range r.nearest(at("lidar", float64(q[0]), float64(q[1]), float64(q[2])), k).Distances {
-			if got := r3.Norm(r3.Sub(found.At(next), widen(q))); math.Abs(got-want) > 1e-4 {
+			if got := r3.Norm(r3.Sub(found.At(next), tf.Widen(q))); math.Abs(got-want) > 1e-4 {
 				t.Fatalf("neighbour %d is %g away, want %g", next, got, want)
 			}
 			next++

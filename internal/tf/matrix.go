@@ -39,3 +39,9 @@ func (m *Matrix) ApplyAll(dst, points [][3]float32) [][3]float32 {
 	}
 	return dst
 }
+
+// Widen returns a stored point as a vector.
+func Widen(p [3]float32) r3.Vec { return r3.Vec{X: float64(p[0]), Y: float64(p[1]), Z: float64(p[2])} }
+
+// Narrow rounds a vector to the form in which points are stored.
+func Narrow(v r3.Vec) [3]float32 { return [3]float32{float32(v.X), float32(v.Y), float32(v.Z)} }

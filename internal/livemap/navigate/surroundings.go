@@ -41,9 +41,7 @@ func (a Surroundings) each(s *livemap.Snapshot, visit func(inTree [3]float32, in
 // than limit, it returns those nearest to the robot.
 func Obstacles(s *livemap.Snapshot, around Surroundings, limit int) [][3]float32 {
 	var points [][3]float32
-	around.each(s, func(_ [3]float32, p r3.Vec) {
-		points = append(points, [3]float32{float32(p.X), float32(p.Y), float32(p.Z)})
-	})
+	around.each(s, func(_ [3]float32, p r3.Vec) { points = append(points, tf.Narrow(p)) })
 	if len(points) <= limit {
 		return points
 	}

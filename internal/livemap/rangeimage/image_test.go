@@ -14,11 +14,9 @@ import (
 
 type item = spatial.Item[[3]float32]
 
-func narrowed(p r3.Vec) [3]float32 { return [3]float32{float32(p.X), float32(p.Y), float32(p.Z)} }
-
 // towards returns the point at a bearing and an elevation in degrees.
 func towards(bearing, elevation, distance float64) [3]float32 {
-	return narrowed(tf.FromRPY(r3.Vec{}, 0, -elevation*math.Pi/180, bearing*math.Pi/180).Apply(r3.Vec{X: distance}))
+	return tf.Narrow(tf.FromRPY(r3.Vec{}, 0, -elevation*math.Pi/180, bearing*math.Pi/180).Apply(r3.Vec{X: distance}))
 }
 
 // rings returns a lidar's beams, 0.5 degrees apart in rings 2 degrees apart. A length of
@@ -159,7 +157,7 @@ func TestABoxIsNeverSkippedWithASuspectInIt(t *testing.T) {
 		for range 10_000 {
 			beam := scan.Returns[rng.IntN(len(scan.Returns))]
 			near := r3.Scale(1.2*rng.Float64(), r3.Vec{X: float64(beam[0]), Y: float64(beam[1]), Z: float64(beam[2])})
-			p := narrowed(scan.Sensor.Apply(r3.Add(near, r3.Vec{X: rng.NormFloat64() / 30, Z: rng.NormFloat64() / 30})))
+			p := tf.Narrow(scan.Sensor.Apply(r3.Add(near, r3.Vec{X: rng.NormFloat64() / 30, Z: rng.NormFloat64() / 30})))
 			// The point is a corner of the box, which is where a bound is tightest.
 			box, size := spatial.Box[[3]float32]{Min: p, Max: p}, float32(math.Pow(10, 5*rng.Float64()-4))
 			for axis := range p {

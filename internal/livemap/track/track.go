@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/unis/unis/internal/geo"
+	"github.com/unis/unis/internal/tf"
 	"github.com/unis/unis/spatial"
 )
 
@@ -97,10 +98,7 @@ func (l *log) items(from, to int) []spatial.Item[[3]float32] {
 	return items
 }
 
-func (l *log) point(place geo.LatLon) [3]float32 {
-	p := l.frame.Local(place)
-	return [3]float32{float32(p.X), float32(p.Y), float32(p.Z)}
-}
+func (l *log) point(place geo.LatLon) [3]float32 { return tf.Narrow(l.frame.Local(place)) }
 
 // Len returns the number of fixes.
 func (t *Track) Len() int { return len(t.published.Load().fixes) }
