@@ -94,6 +94,17 @@ func TestVerdicts(t *testing.T) {
 	}
 }
 
+func TestOnlySomeBeamsOfACrowdedCellAreTried(t *testing.T) {
+	var im Image
+	for crowd, want := range map[int]Verdict{mostPerCell - 1: Pierced, mostPerCell: Unproven} {
+		beams := rings(func(float64, float64) float64 { return 50 })
+		im.Build(Scan{Returns: append(beams, slices.Repeat([][3]float32{towards(0.15, 1, 50)}, crowd)...)})
+		if got := im.verdict(towards(0, 1, 30), Trait{}); got != want {
+			t.Errorf("behind %d beams that miss, got the verdict %d, want %d", crowd, got, want)
+		}
+	}
+}
+
 func TestAFlatScanOnlyPiercesOtherSensorsPoints(t *testing.T) {
 	var beams [][3]float32
 	for bearing := range 90 {

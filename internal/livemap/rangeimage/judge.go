@@ -28,6 +28,9 @@ const (
 	// A flat scan concerns only the points this near to its plane.
 	slab         = 0.02
 	slabPerMetre = 0.005
+	// mostPerCell is how many of a cell's beams are tried on a point, so that beams which
+	// crowd one direction cost no more than others. A full-HD camera puts about 100 in a cell.
+	mostPerCell = 256
 )
 
 // Suspects keeps, at the start of items, those of which [Image.Judge] may say more than
@@ -80,7 +83,7 @@ func (im *Image) pierces(p vector, distance float32) bool {
 	top := min(im.rowAt(sine+reach/cellsPerRadian), im.top)
 	for row := max(im.rowAt(sine-reach/cellsPerRadian), im.bottom); row <= top; row++ {
 		for at := int(column - reach); at <= int(column+reach); at++ {
-			for n := im.cells[cellAt(at, row)].last; n != 0; n = im.earlier[n] {
+			for n, tried := im.cells[cellAt(at, row)].last, 0; n != 0 && tried < mostPerCell; n, tried = im.earlier[n], tried+1 {
 				beam, length := im.beam(n), im.places[n].distance
 				scale := distance / length
 				miss := vector{beam.x*scale - p.x, beam.y*scale - p.y, beam.z*scale - p.z}
