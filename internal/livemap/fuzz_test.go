@@ -3,11 +3,15 @@ package livemap
 import (
 	"bytes"
 	"encoding/binary"
+	"hash/crc32"
+	"os"
+	"slices"
 	"testing"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/unis/unis/internal/livemap/mapfile"
 	"github.com/unis/unis/internal/tf"
 )
 
@@ -54,14 +58,57 @@ func FuzzInsert(f *testing.F) {
 			if _, err := m.Insert(s.scan()); err != nil && m.Stats() != before {
 				t.Fatalf("a refused scan changed the map: %v", err)
 			}
-			if n := m.Stats().Points; n != m.voxels.Len() || n != m.tree.Len() || n > 20 {
-				t.Fatalf("the map shows %d points, with %d in its tree and %d in its voxels", n, m.tree.Len(), m.voxels.Len())
-			}
-			for it := range m.tree.All() {
-				if m.voxels.At(it.ID).Point != it.Point {
-					t.Fatalf("the tree's %v is not in the voxels", it)
-				}
-			}
+			wantSound(t, m, 20)
+		}
+	})
+}
+
+// wantSound checks that the tree and the voxels hold the same points, and not too many.
+func wantSound(t *testing.T, m *Map, most int) {
+	t.Helper()
+	if n := m.Stats().Points; n != m.voxels.Len() || n != m.tree.Len() || n > most {
+		t.Fatalf("the map shows %d points, with %d in its tree and %d in its voxels", n, m.tree.Len(), m.voxels.Len())
+	}
+	for it := range m.tree.All() {
+		if m.voxels.At(it.ID).Point != it.Point {
+			t.Fatalf("the tree's %v is not in the voxels", it)
+		}
+	}
+}
+
+// FuzzRestore checks that whatever file the reader accepts, placed anywhere, gives a sound
+// map that takes a scan and can be saved and read again.
+func FuzzRestore(f *testing.F) {
+	file, err := os.ReadFile("testdata/v1.unis")
+	if err != nil {
+		f.Fatal(err)
+	}
+	for _, x := range []float64{0, 4e6} {
+		f.Add(file[:len(file)-crc32.Size], x, 1.0)
+	}
+	f.Fuzz(func(t *testing.T, body []byte, x, yaw float64) {
+		sum := crc32.Checksum(body, crc32.MakeTable(crc32.Castagnoli))
+		saved, err := mapfile.Read(bytes.NewReader(binary.LittleEndian.AppendUint32(slices.Clip(body), sum)))
+		if err != nil {
+			return
+		}
+		var options LoadOptions
+		if placement, err := tf.New(r3.Vec{X: x}, tf.FromRPY(r3.Vec{}, 0, 0, yaw).Rotation); err == nil && x != 0 {
+			options.Placement = &placement
+		}
+		m := New(Settings{VoxelSize: 0.001, MaxPoints: 2, MaxAge: time.Minute, ClearSeenThrough: true, MaxFixes: 1})
+		if _, err := m.restore(saved, options); err != nil {
+			return
+		}
+		wantSound(t, m, 2)
+		_, _ = m.Insert(Scan{Points: onX(1), Sensor: tf.Transform{Translation: m.origin}}) // It may lie too far out.
+		wantSound(t, m, 2)
+		var again bytes.Buffer
+		if err := mapfile.Write(&again, m.capture()); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := mapfile.Read(&again); err != nil {
+			t.Fatal(err)
 		}
 	})
 }
