@@ -1,7 +1,10 @@
-"""Checks that imports between our Go packages point one way. Tests may import what they like."""
+"""Usage: check_imports.py CHECKOUT
 
+Checks that imports between our Go packages point one way. Tests may import what they like.
+"""
+
+import os
 import re
-import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -46,19 +49,27 @@ def faults(package: str, imports: list[str]) -> Iterator[str]:
             yield f"{package} uses cgo, which only internal/ros2 may"
 
 
-def main() -> int:
-    # The files are read here, since go list would show only those of one platform and one set of tags.
-    root = Path(__file__).resolve().parent.parent
-    listing = subprocess.check_output(["go", "list", "-e", "-find", "-f", "{{.Dir}}", "./..."], cwd=root, text=True)
-    found = set()
-    for folder in map(Path, listing.splitlines()):
-        for file in set(folder.glob("*.go")) - set(folder.glob("*_test.go")):
-            blocks = re.findall(r"^import (\([^)]*\)|.*)", file.read_text(encoding="utf-8"), re.MULTILINE)
-            package = folder.resolve().relative_to(root).as_posix()
-            found.update(faults(package, re.findall(r'"([^"]+)"', "".join(blocks))))
-    print("\n".join(sorted(found)) or "Imports point one way.")
-    return 1 if found else 0
+def imports_of(source: str) -> list[str]:
+    """Return what a Go file imports. gofmt has put each declaration, and the end of each block, in the first column."""
+    blocks = re.findall(r"^import (\(.*?^\)|[^\n]*)", source, re.MULTILINE | re.DOTALL)
+    return [path for block in blocks for path in re.findall(r'^\s*[\w.]*\s*"([^"]+)"', block, re.MULTILINE)]
+
+
+def go_files(root: Path) -> Iterator[Path]:
+    """Yield the files of every platform and set of tags, where go list would show only those of one."""
+    for folder, subfolders, names in os.walk(root):
+        subfolders[:] = [name for name in subfolders if name not in ("build", "testdata") and name[0] not in "._"]
+        yield from (Path(folder, name) for name in names if name.endswith(".go") and not name.endswith("_test.go"))
+
+
+def check(root: Path) -> list[str]:
+    found: set[str] = set()
+    for file in go_files(root):
+        found.update(faults(file.parent.relative_to(root).as_posix(), imports_of(file.read_text(encoding="utf-8"))))
+    return sorted(found)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    if problems := check(Path(sys.argv[1])):
+        sys.exit("\n".join(problems))
+    print("Imports point one way.")
