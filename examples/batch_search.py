@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """Find the nearest obstacle to many places in one call: here, along a line ahead of the robot."""
 
+from unis_client import connect
+
 import numpy as np
 from clouds import read_field, to_cloud
-from unis_client import connect
 from unis_msgs.msg import Band
 from unis_msgs.srv import BatchSearch
 

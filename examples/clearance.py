@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Check whether the robot could drive three metres straight ahead."""
 
-from geometry_msgs.msg import PoseStamped
 from unis_client import connect
+
+from geometry_msgs.msg import PoseStamped
 from unis_msgs.srv import Clearance
 
 request = Clearance.Request(robot_radius=0.2, min_height=0.05, max_height=0.5)

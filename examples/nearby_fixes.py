@@ -2,6 +2,7 @@
 """Print where the robot was when it came nearest to a place on Earth: here, the simulator's room."""
 
 from unis_client import connect
+
 from unis_msgs.srv import NearbyFixes
 
 request = NearbyFixes.Request(latitude=22.9, longitude=113.9, k=3)

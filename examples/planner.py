@@ -10,15 +10,14 @@ import argparse
 import heapq
 import itertools
 import math
-import sys
 import time
+
+from unis_client import NoAnswer, Unis, arguments, connect
 
 import numpy as np
 from clouds import read_field, to_cloud
 from geometry_msgs.msg import PoseStamped, Twist
 from nav_msgs.msg import Odometry
-from rclpy.utilities import remove_ros_args
-from unis_client import NoAnswer, Unis, connect
 from unis_msgs.msg import Band
 from unis_msgs.srv import BatchSearch, Clearance
 
@@ -145,7 +144,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Drive an R550 to a goal in the odometry frame.")
     parser.add_argument("x", type=float, nargs="?", default=6.3, help="metres; the default is beyond the table")
     parser.add_argument("y", type=float, nargs="?", default=0.0)
-    goal = parser.parse_args(remove_ros_args(sys.argv)[1:])
+    goal = parser.parse_args(arguments())
     if not math.isfinite(goal.x + goal.y):
         parser.error("the goal must be finite")
     with connect("planner", timeout=1.0) as unis:

@@ -2,6 +2,7 @@
 """Count the obstacle points within half a metre of a spot 1.5 m ahead of the robot."""
 
 from unis_client import connect
+
 from unis_msgs.msg import Band
 from unis_msgs.srv import Radius
 

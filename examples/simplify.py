@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Sum the whole map up as ten centroids."""
 
-from clouds import read_field
 from unis_client import connect
+
+from clouds import read_field
 from unis_msgs.srv import Simplify
 
 with connect("simplify_example") as unis:

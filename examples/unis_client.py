@@ -10,9 +10,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import rclpy
-from rclpy.executors import SingleThreadedExecutor
-from rclpy.signals import SignalHandlerOptions
+try:
+    import rclpy
+    import unis_msgs  # noqa: F401 (every example needs it)
+    from rclpy.executors import SingleThreadedExecutor
+    from rclpy.signals import SignalHandlerOptions
+    from rclpy.utilities import remove_ros_args
+except ModuleNotFoundError as error:
+    sys.exit(f"{error}: source ROS 2 with unis_msgs. In a checkout, run make build and source build/ros2.env")
 
 
 class NoAnswer(Exception):
@@ -53,6 +58,11 @@ class Unis:
         """Run the node's callbacks until a time on time.monotonic's clock."""
         while (left := moment - time.monotonic()) > 0:
             self.executor.spin_once(timeout_sec=left)
+
+
+def arguments() -> list[str]:
+    """Return the program's own arguments, without those for ROS."""
+    return remove_ros_args(sys.argv)[1:]
 
 
 @contextmanager

@@ -15,6 +15,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+# Ctrl-C during the slow imports below must print no traceback. There is nothing to tidy up yet.
+signal.signal(signal.SIGINT, signal.SIG_DFL)
+
 from harness import ROS_VERSION, Process, Ros, Unis, connect, messages
 from harness.simulator import R550_INPUTS, simulator_command
 from nav_msgs.msg import Odometry

@@ -5,6 +5,7 @@ import os
 import re
 import signal
 import subprocess
+import sys
 import uuid
 from pathlib import Path
 
@@ -101,3 +102,17 @@ def test_an_interrupted_demo_leaves_no_process(make_demo, send, number):
     assert len(demo.processes()) >= 4
     send(demo.make.pid, number)
     assert demo.finish() != 0
+
+
+def test_ctrl_c_during_the_demos_imports_prints_no_traceback(tmp_path):
+    (tmp_path / "nav_msgs.py").write_text("import time\nprint('importing')\ntime.sleep(600)\n")
+    demo = subprocess.Popen(
+        [sys.executable, "-u", ROOT / "test/demo.py"],
+        env={**os.environ, "PYTHONPATH": f"{tmp_path}:{os.environ['PYTHONPATH']}"},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+    )
+    with demo:
+        said = demo.stdout.readline()
+        demo.send_signal(signal.SIGINT)
+        assert said + demo.stdout.read() == b"importing\n"

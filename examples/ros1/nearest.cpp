@@ -30,6 +30,9 @@ int main(int argc, char** argv) {
     return 1;
   }
   const unis_msgs::Neighbors& neighbors = knn.response.neighbors;
+  if (neighbors.points.empty()) {
+    ROS_WARN("the map has no obstacle; if it is empty, the node's log says why");
+  }
   if (!neighbors.stale_inputs.empty()) {
     ROS_WARN("the map is stale: %s silent for %.1f s", neighbors.stale_inputs[0].c_str(), neighbors.data_age);
   }

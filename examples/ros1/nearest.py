@@ -6,11 +6,17 @@ This is written for Melodic's Python 2 as well as for Python 3.
 
 import sys
 
-import rospy
-from unis_msgs.srv import Knn, KnnRequest
+try:
+    import rospy
+    from unis_msgs.srv import Knn, KnnRequest
+except ImportError:
+    sys.exit("source ROS 1 with unis_msgs. In a checkout, run make build/ros1.env and source that file")
 
-rospy.init_node("nearest", anonymous=True)
-rospy.wait_for_service("unis/knn", timeout=30)
+try:
+    rospy.init_node("nearest", anonymous=True)
+    rospy.wait_for_service("unis/knn", timeout=30)
+except rospy.ROSException:
+    sys.exit("unis/knn is not offered: are the master and the node running?")
 # A persistent client saves a look-up and a handshake on every call after the first.
 knn = rospy.ServiceProxy("unis/knn", Knn, persistent=True)
 
@@ -23,6 +29,8 @@ reply = knn(request)
 if not reply.success:
     sys.exit(reply.message)
 neighbors = reply.neighbors
+if not neighbors.points:
+    rospy.logwarn("the map has no obstacle; if it is empty, the node's log says why")
 if neighbors.stale_inputs:
     rospy.logwarn("the map is stale: %s silent for %.1f s", neighbors.stale_inputs, neighbors.data_age)
 for i, point in enumerate(neighbors.points):
