@@ -96,5 +96,3 @@ unis:
     marker_rate: 2.0
     # The levels below the root that ~/tree draws.
     tree_depth: 2  # Default: 3
-    # The neighbours that a click with rviz's Publish Point tool asks for.
-    click_k: 10
