@@ -11,26 +11,32 @@ ROS ?= 2
 ROS2_DISTRO ?=
 
 VERSION := $(shell sed -n 's|.*<version>\(.*\)</version>.*|\1|p' rosmsgs/package.xml)
+GO_NEEDED := $(shell sed -n 's/^go //p' go.mod)
 GO_LDFLAGS := -X github.com/unis/unis/internal/connect.version=$(VERSION) -X main.version=$(VERSION)
 GO_BUILD = go build -trimpath -ldflags '$(GO_LDFLAGS)'
 IN_ROS2 := . build/ros2.env &&
 
-.PHONY: build static clean help FORCE
+.PHONY: build static check-go clean help FORCE
 
 build: build/unis_node build/unis_sim build/unis ## Build the three commands and build/ros2.env
 
 # The script and go build each know best what is out of date, so they always run.
-build/ros2.env: FORCE
+build/ros2.env: FORCE | check-go
 	@.ci/ros2-env.sh $(ROS2_DISTRO)
 
 build/unis_node build/unis_sim: build/%: build/ros2.env FORCE
 	$(IN_ROS2) $(GO_BUILD) -tags ros2 -o $@ ./cmd/$*
 
-build/unis: FORCE
+build/unis: FORCE | check-go
 	CGO_ENABLED=0 $(GO_BUILD) -o $@ ./cmd/unis
 
-static: ## Build the three commands without cgo, and so without ROS 2, in build/static
+static: check-go ## Build the three commands without cgo, and so without ROS 2, in build/static
 	CGO_ENABLED=0 $(GO_BUILD) -o build/static/ ./cmd/unis ./cmd/unis_node ./cmd/unis_sim
+
+# This comes before anything is installed. Since 1.21, Go may fetch the release in go.mod and answer for that.
+check-go:
+	@found=$$(go env GOVERSION 2>/dev/null) || true; printf '%s\n' go$(GO_NEEDED) "$$found" | sort -CV || { \
+		echo "UnIS needs Go $(GO_NEEDED) or later, and PATH has $${found:-none}: install it from https://go.dev/dl." >&2; exit 1; }
 
 clean: ## Remove all that was built or installed in the checkout
 	rm -rf build

@@ -16,6 +16,7 @@ fi
 mkdir -p "build/ros2/$folder"
 touch build/COLCON_IGNORE build/CATKIN_IGNORE
 root=$(cd "build/ros2/$folder" && pwd -P)
+command -v python3 >/dev/null || { echo "UnIS needs Python 3.10 or later for ROS 2: put python3 on PATH." >&2 && exit 1; }
 python_version=$(python3 -c 'import sys; print("%d.%d" % sys.version_info[:2])')
 IFS=: read -ra prefixes <<<"${installed:-$root/python}"
 
@@ -48,12 +49,15 @@ colcon_build() {
 	command -v cmake >/dev/null || .ci/apt-install.sh cmake
 	command -v c++ >/dev/null || .ci/apt-install.sh g++
 	rm -rf "$root/colcon"
+	local options=(-DCMAKE_BUILD_TYPE=Release -DBUILD_TESTING=OFF -DPython3_EXECUTABLE="$root/python/bin/python3")
+	# Only the pinned generators are known to write code that allows this.
+	[[ -n $installed ]] || options+=(-DCMAKE_PROJECT_INCLUDE="$PWD/.ci/unity.cmake")
 	(
 		eval "$(print_env)"
+		unset MAKEFLAGS # Those of a parallel make would leave colcon with one job.
 		command -v colcon >/dev/null || .ci/apt-install.sh python3-colcon-common-extensions
 		colcon --log-base "$root/colcon/log" build --paths "$1" --build-base "$root/colcon/build" \
-			--merge-install --install-base "$2" \
-			--cmake-args -DCMAKE_BUILD_TYPE=Release -DBUILD_TESTING=OFF -DPython3_EXECUTABLE="$root/python/bin/python3" \
+			--merge-install --install-base "$2" --cmake-args "${options[@]}" \
 			>"$root/colcon.log" 2>&1 || { cat "$root/colcon.log" >&2 && false; }
 	)
 }

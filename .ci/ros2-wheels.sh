@@ -18,9 +18,9 @@ check_platform() {
 }
 
 install_wheels() {
-	echo "Installing ROS 2 $distro under $prefix (about 400 MB)." >&2
+	echo "Installing ROS 2 $distro under $prefix (about 400 MB, and a few minutes, once)." >&2
 	"$ci/venv.sh" "$prefix"
-	local pip=("$prefix/bin/python3" -m pip install --quiet --no-compile --disable-pip-version-check)
+	local pip=("$prefix/bin/python3" -m pip install --quiet --no-compile --use-pep517 --disable-pip-version-check)
 	"${pip[@]}" -r "$ci/requirements/ros2-build.txt" -r "$ci/requirements/ros2-test.txt"
 	"${pip[@]}" --no-deps -r "$ci/requirements/ros2-$distro.txt"
 }

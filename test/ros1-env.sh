@@ -10,12 +10,9 @@ install_prefix=/opt/unis
 prefix=$work/stage$install_prefix
 
 install_packages() {
-	"$root/.ci/apt-install.sh" \
-		catkin cmake g++ make pkg-config qemu-user libroscpp-dev ros-message-generation \
-		python3-ros{bag,launch,master,node,param,py,service,topic} \
-		python3-{diagnostic,geometry,nav,sensor,std,tf2,visualization}-msgs python3-std-srvs \
-		ros-{geometry,nav,sensor,std}-msgs lib{geometry,nav,sensor,std}-msgs-dev \
-		python3-{geographiclib,numpy,pytest,scipy,yaml}
+	local packages
+	mapfile -t packages < <(sed '/^#/d' "$root/.ci/requirements/debian-ros1.txt")
+	"$root/.ci/apt-install.sh" "${packages[@]}"
 }
 
 # The bare environment keeps another Python, or a sourced ROS 2, out of the build.

@@ -1,4 +1,4 @@
-build/ros1.env: test/ros1-env.sh rosmsgs/CMakeLists.txt rosmsgs/package.xml $(wildcard rosmsgs/msg/* rosmsgs/srv/*)
+build/ros1.env: test/ros1-env.sh .ci/requirements/debian-ros1.txt $(wildcard rosmsgs/*.txt rosmsgs/*.xml rosmsgs/msg/* rosmsgs/srv/*) | check-go
 	test/ros1-env.sh
 
 .PHONY: rviz-picture

@@ -7,13 +7,8 @@ dist: $(DIST_TARGETS) ## Build static ROS 1 tarballs and .deb files for arm64 an
 $(DIST_TARGETS): dist-%: build/ros1.env
 	cmd/unis_node/packaging/dist.sh $* $(VERSION) '$(GO_LDFLAGS)'
 
-# The arm64 tarball's node runs under qemu among the ROS 1 tests.
-test-ros1: dist-arm64
-
 test-packages: dist-amd64 ## Run the node from the .deb, the tarball and a catkin build of HEAD
-	. build/ros1.env && python3 -m pytest -p no:cacheprovider test/packaging/test_ros1_packages.py
-
-TEST_TARGETS += test-packages
+	. build/ros1.env && python3 -m pytest -p no:cacheprovider test/packaging/test_{ros1_packages,prerequisites}.py
 
 # This builds unis_msgs for ROS 2 once more, which is too slow for every make test.
 test-colcon: build/ros2.env ## Run the node from a colcon build of HEAD
