@@ -20,7 +20,7 @@ ROWS = [
     ["internal/transport", "rosmsgs"],
     ["internal/livemap"],
     ["internal/cloud", "internal/cloudfile", "internal/sim"],
-    ["internal/tf", "internal/geo", "urdf"],
+    ["internal/tf", "internal/geo"],
     ["internal/limits", "internal/realdata"],
     ["queryplan"],
     ["spatial"],
