@@ -8,7 +8,6 @@ import "C"
 import (
 	"fmt"
 	"sync"
-	"sync/atomic"
 	"time"
 	"unsafe"
 )
@@ -19,6 +18,9 @@ const (
 	serviceDepth = 128
 	// serviceThreads is the most calls of one service that run at once.
 	serviceThreads = 32
+	// spareThreads is the most threads of one service that wait. With one, a lone client's every
+	// call would start a thread and end another.
+	spareThreads = 2
 	// idleCheck bounds the wait of a request whose ring was lost.
 	idleCheck = time.Second
 	// sendAttempts bounds the wait for a new client's reply channel, which may be discovered
@@ -26,7 +28,8 @@ const (
 	sendAttempts = 50
 )
 
-// service answers requests on a pool of threads, which grows so that one is always free.
+// service answers requests on a pool of threads. The pool grows so that one is always free,
+// and shrinks again after a burst.
 type service struct {
 	conn           *conn
 	name           string
@@ -38,7 +41,8 @@ type service struct {
 	patience time.Duration
 	taking   sync.Mutex // rcl takes one request at a time, but sends any number of replies
 
-	threads, busy atomic.Int32
+	counting      sync.Mutex
+	threads, free int
 }
 
 func (c *conn) Serve(name string, prototype any, handle func(any) any) error {
@@ -55,35 +59,32 @@ func (c *conn) Serve(name string, prototype any, handle func(any) any) error {
 		c.closers = append(c.closers, func() error { return failure(C.unis_service_close(c.node, s.handle)) })
 		s.handle, s.bell = opened, c.newBell()
 		s.patience = patience(C.unis_service_notify(opened, s.bell.handle), idleCheck)
-		s.threads.Store(1)
+		s.threads, s.free = 1, 1
 		c.threads.Go(s.run)
 		return nil
 	})
 }
 
 func (s *service) run() {
-	for !s.conn.closing.Load() {
-		s.serveNext()
+	for s.serveNext() {
+		if !s.rejoinPool() {
+			return
+		}
 	}
 	s.bell.ring() // Close rings once, and each thread wakes the next.
 }
 
-// serveNext waits for one request and answers it. The C messages are made before the request
-// comes and freed after the reply has gone, so the client waits for neither.
-func (s *service) serveNext() {
+// serveNext waits for one request and answers it, unless the connection closes first. The C messages
+// are made before the request comes and freed after the reply has gone, so the client waits for neither.
+func (s *service) serveNext() (served bool) {
 	request, reply := s.request.allocate(), s.reply.allocate()
 	defer s.request.free(request)
 	defer s.reply.free(reply)
 	id := new(C.rmw_request_id_t)
-	for !s.take(id, request) {
-		s.bell.wait(s.patience)
-		if s.conn.closing.Load() {
-			return
-		}
+	if !s.await(id, request) {
+		return false
 	}
-	s.keepOneFree(s.busy.Add(1))
-	defer s.busy.Add(-1)
-
+	s.leavePool()
 	err := s.reply.encode(s.answer(s.request.decode(request)), reply)
 	if err == nil {
 		err = s.send(id, reply)
@@ -91,6 +92,17 @@ func (s *service) serveNext() {
 	if err != nil {
 		s.conn.log.Warn().Msgf("cannot answer a call of %s: %v", s.name, err)
 	}
+	return true
+}
+
+func (s *service) await(id *C.rmw_request_id_t, request unsafe.Pointer) (taken bool) {
+	for !s.conn.closing.Load() {
+		if s.take(id, request) {
+			return true
+		}
+		s.bell.wait(s.patience)
+	}
+	return false
 }
 
 func (s *service) take(id *C.rmw_request_id_t, request unsafe.Pointer) bool {
@@ -103,11 +115,28 @@ func (s *service) take(id *C.rmw_request_id_t, request unsafe.Pointer) bool {
 	return bool(taken)
 }
 
-// keepOneFree adds a thread if all are busy.
-func (s *service) keepOneFree(busy int32) {
-	if busy < serviceThreads && s.threads.CompareAndSwap(busy, busy+1) {
-		s.conn.threads.Go(s.run)
+// leavePool counts this thread as busy, and starts another if it was the last free one.
+func (s *service) leavePool() {
+	s.counting.Lock()
+	defer s.counting.Unlock()
+	if s.free > 1 || s.threads == serviceThreads {
+		s.free--
+		return
 	}
+	s.threads++
+	s.conn.threads.Go(s.run)
+}
+
+// rejoinPool counts this thread as free, or else reports that there are enough without it.
+func (s *service) rejoinPool() (needed bool) {
+	s.counting.Lock()
+	defer s.counting.Unlock()
+	if s.free == spareThreads {
+		s.threads--
+		return false
+	}
+	s.free++
+	return true
 }
 
 func (s *service) send(id *C.rmw_request_id_t, reply unsafe.Pointer) (err error) {
