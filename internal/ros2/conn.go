@@ -45,6 +45,11 @@ func Connect(name string, args []string, log zerolog.Logger) (transport.Conn, er
 	if err := loadRCL(); err != nil {
 		return nil, err
 	}
+	undo, err := installedFastDDS().tune()
+	defer undo()
+	if err != nil {
+		log.Warn().Msgf("Fast DDS may hoard memory and lose large replies, as its profile cannot be written: set TMPDIR to a writable folder (%v)", err)
+	}
 	args = append([]string{name}, args...)
 	node, err := openNode(name, args)
 	if err != nil {

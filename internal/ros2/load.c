@@ -33,7 +33,6 @@ const char *unis_rcl_path(void) {
   return dladdr(unis_ros.rcl_init, &info) ? info.dli_fname : "";
 }
 
-// Returns the major version of the headers that this file was compiled with, or 0 if unknown.
 int unis_rcl_header_version(void) { return RCL_VERSION_MAJOR; }
 
 char *unis_type_support(const char *library, const char *symbol, const void **handle) {

@@ -25,8 +25,11 @@ var loadRCL = sync.OnceValue(func() error {
 		return fmt.Errorf("this shell has no usable ROS 2: source build/ros2.env or the setup.bash of Humble or newer, or pass --ros 1 (%w)", err)
 	}
 	manifest := filepath.Join(filepath.Dir(C.GoString(C.unis_rcl_path())), "..", "share", "rcl", "package.xml")
-	return checkRelease(int(C.unis_rcl_header_version()), manifest)
+	return checkRelease(builtForRCL(), manifest)
 })
+
+// builtForRCL returns the major version of the headers that were compiled against, or 0 if unknown.
+func builtForRCL() int { return int(C.unis_rcl_header_version()) }
 
 var majorVersion = regexp.MustCompile(`<version>(\d+)\.`)
 
