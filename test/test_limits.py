@@ -32,6 +32,12 @@ def boastful_cloud():
     return cloud
 
 
+def cloud_of_fields(count):
+    cloud = messages.cloud([HERE], "odom")
+    cloud.fields = list(cloud.fields) * (count // 3)
+    return cloud
+
+
 def clearance(poses=1, corners=0, robot_radius=0.3):
     path, angles = messages.path([HERE]), np.linspace(0, 6, corners)
     path.poses = path.poses * poses
@@ -44,13 +50,16 @@ EXCESSES = {
     "k of a batch": ("batch_search", lambda: {"queries": messages.cloud([HERE]), "k": MOST}, "100000"),
     "size of a batch's answer": ("batch_search", lambda: {"queries": messages.cloud(POINTS), "k": 100_000}, "batch"),
     "points that a batch claims": ("batch_search", lambda: {"queries": boastful_cloud(), "k": 1}, "16777216"),
+    "fields of a batch": ("batch_search", lambda: {"queries": cloud_of_fields(1026), "k": 1}, "1024"),
+    "coordinate": ("radius", lambda: {"query": messages.stamped((2e9, 0, 0))}, "1e+09"),
     "k of fixes": ("nearby_fixes", lambda: {"k": MOST}, "100000"),
     "poses": ("clearance", lambda: clearance(poses=100_001), "100000"),
     "corners": ("clearance", lambda: clearance(corners=257), "256"),
     "robot_radius": ("clearance", lambda: clearance(robot_radius=1e6), "100"),
     "centroids": ("simplify", lambda: {"k": MOST}, "100000"),
     "iterations": ("simplify", lambda: {"k": 10, "max_iterations": MOST}, "1000"),
-    "name of a frame": ("knn", lambda: {"k": 1, "query": messages.stamped(HERE, "x" * 1_000_000)}, "frame"),
+    "name of a frame": ("knn", lambda: {"k": 1, "query": messages.stamped(HERE, "x" * 1_000_000)}, "255"),
+    "name of a file": ("save_map", lambda: {"name": "x" * 1_000_000}, "255"),
     "name of a strategy": ("knn", lambda: {"k": 1, "strategy": "x" * 1_000_000}, "strategy"),
 }
 
@@ -66,20 +75,25 @@ def test_a_request_past_a_limit_is_refused(node, service, fields, word):
 def test_sensor_input_past_a_limit_is_dropped(node):
     node.send(boastful_cloud())
     node.send(messages.scan(np.ones(2**20 + 1), "odom"))
-    links = [messages.link("odom", f"thing{i}", messages.transform(HERE), node.ros.now()) for i in range(4100)]
+    # The chain is one link too deep, and the frames beside it are four too many.
+    chain = [(f"link{i}", f"link{i + 1}") for i in range(257)]
+    pairs = chain + [("odom", f"thing{i}") for i in range(4100 - 256)]
+    links = [messages.link(parent, child, messages.transform(HERE), node.ros.now()) for parent, child in pairs]
     node.publisher("tf", TFMessage).publish(TFMessage(transforms=links))
     for topic in ("points", "scan"):
         assert "limit" in node.wait_status(f"input {topic}", lambda s: s["dropped"] == 1)["last_drop"]
-    status = node.wait_status("map", lambda s: s["rejected_transforms"] == 4)
+    status = node.wait_status("map", lambda s: s["rejected_transforms"] == 5)
+    node.process.wait_for_output("limit of 256 links")
     assert status["points"] == len(POINTS)
 
 
-def test_a_file_that_claims_more_than_it_holds_allocates_nothing(node):
+@pytest.mark.parametrize(("claimed", "word"), [(199_000_000, "cut short"), (200_000_001, "200000000")])
+def test_a_file_that_claims_more_than_it_holds_allocates_nothing(node, claimed, word):
     assert node.call("save_map", name="big.unis").success
     saved, count = (node.map_dir / "big.unis").read_bytes(), len(POINTS).to_bytes(4, "little")
     assert count in saved[:400]
-    (node.map_dir / "big.unis").write_bytes(saved.replace(count, (199_000_000).to_bytes(4, "little"), 1))
-    assert_refused(node.call("load_map", name="big.unis"), "big.unis")
+    (node.map_dir / "big.unis").write_bytes(saved.replace(count, claimed.to_bytes(4, "little"), 1))
+    assert_refused(node.call("load_map", name="big.unis"), "big.unis", word)
 
 
 def test_a_heavy_request_holds_up_neither_other_requests_nor_the_sensors(ros, start):

@@ -122,6 +122,12 @@ func TestAWrongRowStepIsWorkedAround(t *testing.T) {
 	}
 }
 
+func TestOneRowNeedsNoStrideEvenWithBytesToSpare(t *testing.T) {
+	m := shape{fields: xyz, step: 16, padding: 40}.cloud(t, counting(12))
+	m.RowStep = 0
+	wantSweep(t, decoded(t, m, usual), Sweep{Points: counting(12)})
+}
+
 func TestABrokenCloudIsRefusedWithItsCause(t *testing.T) {
 	type message = sensor_msgs.PointCloud2
 	var s Sweep

@@ -2,7 +2,10 @@ package node
 
 import (
 	"fmt"
+	"sync"
+	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/geometry_msgs"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -57,6 +60,15 @@ func (r *rig) measure(b *testing.B, job string, size int, service string, reques
 	})
 }
 
+// batchOnTheRoad asks for the five neighbours, at any distance, of points at z = 0.
+func (r *rig) batchOnTheRoad(n int, band rosmsgs.Band) *rosmsgs.BatchSearchReq {
+	queries := scatter(1, n, 20)
+	for i := range queries {
+		queries[i][2] = 0
+	}
+	return &rosmsgs.BatchSearchReq{Queries: *r.cloud("", queries...), K: 5, MaxDistance: 1e9, Band: band}
+}
+
 // downTheStreet asks whether a car fits along the first 20 m of the road's middle.
 func downTheStreet(poses int, minHeight, maxHeight float64) *rosmsgs.ClearanceReq {
 	req := &rosmsgs.ClearanceReq{MinHeight: minHeight, MaxHeight: maxHeight}
@@ -90,19 +102,12 @@ var emptyBand = rosmsgs.Band{MinHeight: 1e-12, MaxHeight: 2e-12}
 // BenchmarkGrowingRequest asks ever more of a map of 2 million points.
 func BenchmarkGrowingRequest(b *testing.B) {
 	r, here := startInStreet(b, 2_000_000), at("", 5, 0, 1)
-	batch := func(n int, maxDistance float64, band rosmsgs.Band) *rosmsgs.BatchSearchReq {
-		queries := scatter(1, n, 20)
-		for i := range queries {
-			queries[i][2] = 0
-		}
-		return &rosmsgs.BatchSearchReq{Queries: *r.cloud("", queries...), K: 5, MaxDistance: maxDistance, Band: band}
-	}
 	for _, scale := range scales {
 		n := 10_000 * scale
 		r.measure(b, "knn/k", n, "knn", &rosmsgs.KnnReq{Query: here, K: uint32(n)})
 		r.measure(b, "huge-radius/results", n, "radius", &rosmsgs.RadiusReq{Query: here, Radius: 1e9, MaxResults: uint32(n)})
-		r.measure(b, "batch/queries", n, "batch_search", batch(n, 1e9, rosmsgs.Band{}))
-		r.measure(b, "empty-band/queries", n/1000, "batch_search", batch(n/1000, 0, emptyBand))
+		r.measure(b, "batch/queries", n, "batch_search", r.batchOnTheRoad(n, rosmsgs.Band{}))
+		r.measure(b, "empty-band/queries", n/1000, "batch_search", r.batchOnTheRoad(n/1000, emptyBand))
 		r.measure(b, "clearance/poses", n, "clearance", downTheStreet(n, 0.3, 2))
 		r.measure(b, "empty-band/poses", n/1000, "clearance", downTheStreet(n/1000, emptyBand.MinHeight, emptyBand.MaxHeight))
 		r.measure(b, "simplify/k", n/100, "simplify", &rosmsgs.SimplifyReq{K: uint32(n / 100), MaxIterations: 20})
@@ -146,4 +151,55 @@ func BenchmarkGrowingCloud(b *testing.B) {
 			}
 		})
 	}
+}
+
+// BenchmarkBesideHeavyRequests maps a scan and asks for five neighbours a hundred times,
+// first by itself and then while a heavy request of every kind runs without pause.
+func BenchmarkBesideHeavyRequests(b *testing.B) {
+	r, here := startInStreet(b, 2_000_000), at("", 5, 0, 1)
+	scan, pose := street.Scan(nil, sim.HDL64(), 5, 0)
+	r.mount("odom", "lidar", pose)
+	cloud, _ := r.arrive(r.cloud("lidar", scan...))
+	light := func(b *testing.B) {
+		var in input
+		var scans, searches latencies
+		for b.Loop() {
+			began := time.Now()
+			if err := r.mapCloud(&in, cloud); err != nil {
+				b.Fatal(err)
+			}
+			scans.add(time.Since(began))
+			for range 100 {
+				began = time.Now()
+				r.nearest(here, 5)
+				searches.add(time.Since(began))
+			}
+		}
+		for name, l := range map[string]*latencies{"scan": &scans, "knn": &searches} {
+			p50, p99 := l.percentiles()
+			b.ReportMetric(p50.Seconds()*1000, name+"-p50-ms")
+			b.ReportMetric(p99.Seconds()*1000, name+"-p99-ms")
+		}
+	}
+	b.Run("idle", light)
+
+	var clients sync.WaitGroup
+	var done atomic.Bool
+	for service, request := range map[string]any{
+		"radius":       &rosmsgs.RadiusReq{Query: here, Radius: 1e9},
+		"batch_search": r.batchOnTheRoad(4000, emptyBand),
+		"clearance":    downTheStreet(100_000, 0.3, 2),
+		"simplify":     &rosmsgs.SimplifyReq{K: 10_000},
+		"save_map":     &rosmsgs.MapFileReq{Name: "map"},
+	} {
+		clients.Go(func() {
+			for !done.Load() {
+				r.conn.Call("~/"+service, request)
+			}
+		})
+	}
+	b.Run("busy", light)
+	done.Store(true)
+	_ = r.stop() // This abandons the requests.
+	clients.Wait()
 }

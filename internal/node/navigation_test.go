@@ -126,6 +126,10 @@ func TestClearBoxFollowsItsFrame(t *testing.T) {
 	r.expectPoints(r3.Vec{X: 8})
 }
 
+func TestAConfiguredDatumAnswersBeforeAnyFix(t *testing.T) {
+	start(t, params{"datum": []float64{50, 7}}).expectSuccess("nearby_fixes", &rosmsgs.NearbyFixesReq{K: 1})
+}
+
 func TestFixesComeBackAsReceivedWithTheRobotsPosition(t *testing.T) {
 	r := start(t, params{"max_results": 2})
 	r.expectRefusal("nearby_fixes", &rosmsgs.NearbyFixesReq{Latitude: 50, Longitude: 7, K: 1}, "no datum yet")

@@ -40,6 +40,34 @@ func TestTheMapTopicIsCappedAndKeptCurrentForALateListener(t *testing.T) {
 	await(r, "~/map", func(m *sensor_msgs.PointCloud2) bool { return m.Width == 0 })
 }
 
+func TestTopicsAreBuiltWhileTheWriterIsBusy(t *testing.T) {
+	r := startRobot(t, brisk())
+	r.feed("points", r.cloud("laser", xyz{1, 0, 0}))
+	r.writing.Lock()
+	defer r.writing.Unlock()
+	built := make(chan string, 16)
+	outputs := r.outputs("/unis")
+	for _, o := range outputs {
+		go func() { o.build(r.config.Load()); built <- o.topic }()
+	}
+	r.waitFor("every topic", func() bool { return len(built) == len(outputs) })
+}
+
+func TestATopicIsSentAtItsRateAndNotForEachScan(t *testing.T) {
+	r := startRobot(t, params{"obstacles_rate": 100, "map_rate": 0.001, "map_frame": "odom"})
+	await(r, "~/map", func(*sensor_msgs.PointCloud2) bool { return true })
+	r.conn.Topic("~/obstacles").Listen()
+	// Fifty of the one take half a second at least, in which the other looks at its clock twice.
+	r.waitFor("fifty clouds of obstacles", func() bool {
+		_, sent := r.conn.Topic("~/obstacles").Last()
+		r.feed("points", r.cloud("laser", xyz{1, float32(sent), 0}))
+		return sent >= 50
+	})
+	if _, sent := r.conn.Topic("~/map").Last(); sent != 1 {
+		t.Errorf("the map was sent %d times", sent)
+	}
+}
+
 func TestWhenALatchedTopicIsSent(t *testing.T) {
 	s := sender{output: output{revision: func() any { return 0 }}, cost: 10 * time.Millisecond}
 	for _, c := range []struct {
