@@ -46,7 +46,7 @@ func (n *node) mapCloud(in *input, a arrival) error {
 // or never will be. The first one also waits for an odometry frame, rather than start a
 // provisional map.
 func (n *node) patienceWithCloud(a arrival) time.Duration {
-	if checkSensorFrame(a.frame) != nil {
+	if clockFell := a.at.ros.Sub(n.clock.now().ros) > leastJump; clockFell || checkSensorFrame(a.frame) != nil {
 		return 0
 	}
 	cfg := n.config.Load()

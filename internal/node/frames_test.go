@@ -97,6 +97,19 @@ func TestABagThatLoops(t *testing.T) {
 	}
 }
 
+func TestACloudFromBeforeALoopHoldsUpNoLaterOne(t *testing.T) {
+	r := start(t, nil)
+	r.move("odom", "lidar", shift(0, 0, 0))
+	r.advance(100 * time.Millisecond)
+	waiting, _ := r.arrive(r.cloud("lidar", xyz{1, 0, 0}))
+	before := r.patienceWithCloud(waiting)
+	r.advance(-3 * time.Second)
+	r.move("odom", "lidar", shift(0, 0, 0))
+	if after := r.patienceWithCloud(waiting); before == 0 || after != 0 {
+		t.Errorf("it may wait for %v before the loop, and for %v after it", before, after)
+	}
+}
+
 func TestABadTransformIsRejectedAndTheLastGoodOneStays(t *testing.T) {
 	r := start(t, nil)
 	r.mount("odom", "lidar", shift(1, 0, 0))
