@@ -20,7 +20,8 @@ type input struct {
 	name   string
 	r      *bufio.Reader
 	stored *meter
-	lines  int // This many have been read.
+	lines  int // This many have been read,
+	bytes  int // and they hold this many bytes.
 	notes  []string
 }
 
@@ -73,7 +74,7 @@ func (in *input) readLine() (line, error) {
 		switch {
 		case end > 0, errors.Is(err, io.EOF) && length > 0:
 			l.text, l.ended = decodeLine(buf[:length]), end > 0
-			in.lines++
+			in.lines, in.bytes = in.lines+1, in.bytes+length+end
 			_, err = in.r.Discard(length + end)
 			return l, err
 		case errors.Is(err, io.EOF):
@@ -120,10 +121,33 @@ func (in *input) readWords() (line, []string, error) {
 		if err != nil {
 			return l, nil, err
 		}
-		if words := strings.Fields(l.text); len(words) > 0 && words[0][0] != '#' {
+		if words := wordsOf(l.text); words != nil {
 			return l, words, nil
 		}
 	}
+}
+
+// readHeaderWords is readWords for a format's header, which is limited in size and ends in a last keyword.
+func (in *input) readHeaderWords(format, last string) (line, []string, error) {
+	for {
+		l, err := in.readLine()
+		switch words := wordsOf(l.text); {
+		case errors.Is(err, io.EOF):
+			return l, nil, in.errorAt(l, "cut short: the %s header has no %s line", format, last)
+		case in.bytes > limits.LineBytes:
+			return l, nil, in.errorAt(l, "the %s header is longer than %d bytes, which is the limit", format, limits.LineBytes)
+		case err != nil || words != nil:
+			return l, words, err
+		}
+	}
+}
+
+// wordsOf returns nil for a line that is blank or a # comment.
+func wordsOf(text string) []string {
+	if words := strings.Fields(text); len(words) > 0 && words[0][0] != '#' {
+		return words
+	}
+	return nil
 }
 
 // take returns the next n bytes, at most limits.LineBytes, which stay valid until

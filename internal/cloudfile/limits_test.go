@@ -26,7 +26,7 @@ func TestInputPastALimitIsRefused(t *testing.T) {
 		t.Skip("it reads up to each limit")
 	}
 	// A gzip file may have many members, and this one unpacks to 4 GiB.
-	bomb := gzipped(pcdTop) + strings.Repeat(gzipped("#"+strings.Repeat("-", 1<<19-2)+"\n"), 8192)
+	bomb := gzipped(pcdASCII) + strings.Repeat(gzipped("#"+strings.Repeat("-", 1<<19-2)+"\n"), 8192)
 	// Each of these repeats is three bytes that stand for 22 points.
 	lzfBomb := func(repeats int) string {
 		points := 1 + 22*repeats
@@ -38,6 +38,7 @@ func TestInputPastALimitIsRefused(t *testing.T) {
 		{name: "LZF bomb that only gzip makes too small", content: gzipped(lzfBomb(300_000)), err: "over 20 times its size, which is the limit"},
 		{name: "decompression bomb", content: bomb, err: "times its size, which is the limit"},
 		{name: "long line", content: cleanText + strings.Repeat("1", limits.LineBytes+1), err: "line 4: longer than"},
+		{name: "PCD header of comments", content: pcdTop + strings.Repeat("#"+strings.Repeat("-", 1000)+"\n", 1100), err: "header is longer than"},
 		{name: "long PLY header", content: plyLittle + strings.Repeat("element "+strings.Repeat("a", 1000)+" 0\n", 1100), err: "header is longer than"},
 	})
 }

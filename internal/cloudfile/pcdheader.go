@@ -1,8 +1,6 @@
 package cloudfile
 
 import (
-	"errors"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -49,8 +47,8 @@ func isPCD(head string) bool {
 	const linesToTry = 3
 	tried, keywords := 0, 0
 	for text := range strings.FieldsFuncSeq(head, func(r rune) bool { return r == '\n' || r == '\r' }) {
-		words := strings.Fields(text)
-		if len(words) == 0 || words[0][0] == '#' {
+		words := wordsOf(text)
+		if words == nil {
 			continue
 		}
 		if slices.Contains(pcdKeywords, pcdKeyword(words[0])) {
@@ -84,10 +82,8 @@ func (in *input) readPCDHeader() (*pcdHeader, error) {
 func (in *input) readPCDEntries() (map[string]pcdEntry, error) {
 	entries := map[string]pcdEntry{}
 	for {
-		l, words, err := in.readWords()
-		if errors.Is(err, io.EOF) {
-			return nil, in.errorAt(l, "cut short: the PCD header has no DATA line")
-		} else if err != nil {
+		l, words, err := in.readHeaderWords("PCD", "DATA")
+		if err != nil {
 			return nil, err
 		}
 		keyword := pcdKeyword(words[0])

@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
@@ -55,15 +54,10 @@ func isPLY(head string) bool {
 
 func (in *input) readPLYHeader() (*plyHeader, error) {
 	h := &plyHeader{}
-	for size := 0; ; {
-		l, words, err := in.readWords()
-		if errors.Is(err, io.EOF) {
-			return nil, in.errorAt(l, "cut short: the PLY header has no end_header line")
-		} else if err != nil {
+	for {
+		l, words, err := in.readHeaderWords("PLY", "end_header")
+		if err != nil {
 			return nil, err
-		}
-		if size += len(l.text); size > limits.LineBytes {
-			return nil, in.errorAt(l, "the PLY header is longer than %d bytes, which is the limit", limits.LineBytes)
 		}
 		if strings.EqualFold(words[0], "end_header") {
 			if h.encoding == "" {
