@@ -37,6 +37,8 @@ func parseSettings(defaultName string, args []string, getenv func(string) string
 			if s.overrides[key[1:]], err = parseValue(text); err != nil {
 				return settings{}, fmt.Errorf("argument %q: %w", arg, err)
 			}
+		case !graphName.MatchString(key) || !graphName.MatchString(text):
+			return settings{}, fmt.Errorf("argument %q does not remap one ROS name to another; a parameter is written _%s", arg, arg)
 		default:
 			remappings = append(remappings, [2]string{key, text})
 		}

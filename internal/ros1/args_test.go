@@ -68,9 +68,9 @@ func TestParameterArguments(t *testing.T) {
 
 func TestBadArgumentsAreNamed(t *testing.T) {
 	for args, want := range map[string]string{
-		"__name:=a/b": `"a/b"`, "__ns:=a-b": `"a-b"`, "scan:=": `""`, "3d:=scan": `"3d"`, "word": `"word"`,
+		"__name:=a/b": `"a/b"`, "__ns:=a-b": `"a-b"`, "scan:=/": `"/"`, "3d:=scan": `"3d:=scan"`, "word": `"word"`,
 		"__master:=ftp://robot": "ROS_MASTER_URI", "_p:=[a,": "[a, b]", "_p:=[[1]]": "item 1",
-		"__ip:=127.0.0.1:11311": "without http:// or a port", "__hostname:=http://nano": "ROS_HOSTNAME",
+		"voxel_size:=1": "written _voxel_size:=1", "__ip:=127.0.0.1:11311": "without http:// or a port", "__hostname:=http://nano": "ROS_HOSTNAME",
 	} {
 		if _, err := parse(args, nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want an error with %s", args, err, want)
