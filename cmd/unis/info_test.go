@@ -16,7 +16,7 @@ import (
 func TestInfoCountsBoundsAndShapes(t *testing.T) {
 	o := unis(threePoints+"nan,0,0\n3.4e38,0,0\n", "info", "-")
 	expectLines(t, o.out, "points: 3", "skipped: 2", "dimensions: 3", "min: -1.5,0,0", "max: 3,2,0", "tree_depth: 0", "tree_leaves: 1")
-	if !strings.Contains(o.err, "skipped 1 points with a coordinate beyond") {
+	if !strings.Contains(o.err, "skipped 2 of 5 points") {
 		t.Errorf("got the notes %q", o.err)
 	}
 	expectLines(t, succeed(t, asCSV(randomPoints(60, 2, 0, 1)), "info", "-"), "tree_depth: 1", "tree_inner_nodes: 1")

@@ -51,8 +51,9 @@ func (f inputFlags) load(c *console, path string) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
-	if dropped := dropFarPoints(s.Cloud); dropped > 0 {
-		c.notef("%s: skipped %d points with a coordinate beyond %g", s.name, dropped, float64(farthest))
+	if dropFarPoints(s.Cloud); s.Skipped > 0 {
+		c.notef("%s: skipped %d of %d points, in which a coordinate is missing, not finite or beyond %g",
+			s.name, s.Skipped, s.Skipped+s.Len(), float64(farthest))
 	}
 	return s, nil
 }
@@ -157,20 +158,19 @@ func inRange(point []float64) bool {
 }
 
 // dropFarPoints removes what some programs write for a missing point, such as the largest float32.
-func dropFarPoints(c *cloudfile.Cloud) (dropped int) {
+func dropFarPoints(c *cloudfile.Cloud) {
 	if inRange(c.Coords) {
-		return 0
+		return
 	}
 	kept := c.Coords[:0]
 	for point := range slices.Chunk(c.Coords, c.Dims()) {
 		if inRange(point) {
 			kept = append(kept, point...)
 		} else {
-			dropped++
+			c.Skipped++
 		}
 	}
-	c.Coords, c.Skipped = kept, c.Skipped+dropped
-	return dropped
+	c.Coords = kept
 }
 
 // axisNames are what the output calls the coordinates.

@@ -138,6 +138,17 @@ func TestMistakesGetOneLineAndAnExitCode(t *testing.T) {
 	}
 }
 
+func TestAnAnswerFromPartOfAFileSaysSo(t *testing.T) {
+	for content, want := range map[string]string{
+		threePoints + "1,,3\n1e30,0,0\n": "standard input: skipped 2 of 5 points",
+		"x,y,z\n":                        "the map has no points",
+	} {
+		if o := unis(content, "query", "-", "--at", "0,0,0", "--k", "1"); o.code != exitOK || !strings.Contains(o.err, want) {
+			t.Errorf("got %+v, want a note with %q", o, want)
+		}
+	}
+}
+
 type fullDisk struct{}
 
 func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("no space left") }

@@ -77,6 +77,9 @@ func (q *queryCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
+	if cloud.Len() == 0 {
+		c.notef("the map has no points")
+	}
 	places, err := q.places(c, cloud)
 	if err != nil {
 		return err
