@@ -12,11 +12,11 @@ import (
 func fuzzRead(f *testing.F, seeds []sample) {
 	for _, s := range seeds {
 		if len(s.content) < 1000 {
-			f.Add([]byte(s.content))
+			f.Add([]byte(s.content), strings.Join(s.columns, " "))
 		}
 	}
-	f.Fuzz(func(t *testing.T, content []byte) {
-		c, err := Read(bytes.NewReader(content), "f", Options{})
+	f.Fuzz(func(t *testing.T, content []byte, columns string) {
+		c, err := Read(bytes.NewReader(content), "f", Options{Columns: strings.Fields(columns)})
 		if err != nil {
 			if !strings.HasPrefix(err.Error(), "f: ") || strings.ContainsAny(err.Error(), "\n\x1b") {
 				t.Fatalf("the error %q is not one plain line that names the file", err)

@@ -122,6 +122,23 @@ func TestACallOverTheLimitIsNotCarriedOut(t *testing.T) {
 	}
 }
 
+// FuzzCalls holds that whatever is understood as a call gets an answer that a caller can read.
+func FuzzCalls(f *testing.F) {
+	f.Add("<methodCall><methodName>m</methodName><params><param><value>a</value></param><param>" +
+		encodeValue([]any{true, int64(1), 0.5, []string{"<"}}) + "</param><param><value><struct><member><name>n</name>" +
+		"<value><i4>1</i4></value></member></struct></value></param></params></methodCall>")
+	echo := rpcHandler(func(method string, args arguments) (any, error) {
+		return []any{method, args.text(0), parameterValue(args.list(1))}, nil
+	})
+	f.Fuzz(func(t *testing.T, body string) {
+		reply := httptest.NewRecorder()
+		echo.ServeHTTP(reply, httptest.NewRequest(http.MethodPost, "/", strings.NewReader(body)))
+		if _, err := decodeResponse(reply.Body); (err == nil) != (reply.Code == http.StatusOK) {
+			t.Errorf("the answer has status %d, and reading it gave %v", reply.Code, err)
+		}
+	})
+}
+
 func TestStopsWhenAskedTo(t *testing.T) {
 	m := newMaster(t)
 	n := m.join(t)

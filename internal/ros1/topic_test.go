@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"strings"
@@ -141,6 +142,47 @@ func TestASilentTopicIsExplained(t *testing.T) {
 	killed.Close()
 	awaitProblem(t, dead, "has died")
 	eventually(t, "the dead publisher to be given up", func() bool { return dead.Status().Publishers == 0 })
+}
+
+// barePublisher registers a publisher that checks nothing. It answers each connection with
+// the next checksum from sums, sends one empty string, and hangs up.
+func barePublisher(t *testing.T, m *fakeMaster, topic string, sums <-chan string) {
+	t.Helper()
+	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
+	check(t, err)
+	api := httptest.NewServer(rpcHandler(func(string, arguments) (any, error) {
+		return []any{"TCPROS", "127.0.0.1", portOf(listener)}, nil
+	}))
+	t.Cleanup(func() { api.Close(); hangUp(listener) })
+	m.locked(func() { m.entries["Publisher "+topic] = map[string]bool{api.URL: true} })
+	go func() {
+		for accepted, err := listener.Accept(); err == nil; accepted, err = listener.Accept() {
+			s := newSocket(accepted)
+			_, _ = s.readHeader()
+			_ = s.writeHeader(&clientHeader{Md5sum: <-sums})
+			_, _ = s.Write(framed(appendCount(nil, 0)))
+			hangUp(s)
+		}
+	}()
+}
+
+func TestAPublisherIsTriedAgainUntilItIsUnlisted(t *testing.T) {
+	m := newMaster(t)
+	sums := make(chan string, 2)
+	barePublisher(t, m, "/x", sums)
+	heard, subscription := listen[std_msgs.String](t, m.join(t), "/x")
+	func() {
+		defer close(sums)
+		sums <- "0123"
+		awaitProblem(t, subscription, "has md5sum 0123")
+		for range 2 { // The second follows a broken connection.
+			sums <- "*"
+			receive(t, heard)
+		}
+	}()
+	_, err := call(t.Context(), m.uris("Subscriber /x")[0], "publisherUpdate", "/master", "/x", []string{})
+	check(t, err)
+	eventually(t, "the publisher to be forgotten", func() bool { return subscription.Status().Publishers == 0 })
 }
 
 func TestAStalledSubscriberCostsBoundedMemoryAndGetsTheNewest(t *testing.T) {
