@@ -63,7 +63,7 @@ func (c *contents) admit(run []voxel.Record, limit int) {
 	for i := range run {
 		points[i] = run[i].Point
 	}
-	for _, a := range c.voxels.See(nil, points, run[0].Seen, len(run)) {
+	for _, a := range c.voxels.See(make([]voxel.Arrival, 0, len(run)), points, run[0].Seen, len(run)) {
 		c.voxels.At(a.ID).Trait = run[a.Index].Trait
 	}
 	var excess []uint32

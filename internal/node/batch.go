@@ -37,7 +37,7 @@ func (n *node) batchSearch(ctx context.Context, req *rosmsgs.BatchSearchReq, rep
 	if err := checkBatchSize(queries.Len(), s.K, cloud.Layout{Extra: "distance"}); err != nil {
 		return err
 	}
-	r := reading{header: req.Queries.Header, field: "queries.header", gate: n.gates.batch, heavy: queries.Len()*s.K > limits.LightResults}
+	r := reading{req.Queries.Header, "queries.header", n.gates.batch, light.unless(queries.Len()*s.K > limits.LightResults)}
 	return n.read(ctx, r, func(ctx context.Context, v *view) error { return n.answerBatch(ctx, v, &queries, s, reply) })
 }
 

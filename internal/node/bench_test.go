@@ -90,7 +90,7 @@ func BenchmarkGrowingMap(b *testing.B) {
 		r.measure(b, "empty-band/map", size, "knn", &rosmsgs.KnnReq{Query: at("", 5, 0, 0), K: 5, Band: emptyBand})
 		r.measure(b, "simplify/map", size, "simplify", &rosmsgs.SimplifyReq{K: 100, MaxIterations: 20})
 		r.measure(b, "save/map", size, "save_map", &rosmsgs.MapFileReq{Name: "map"})
-		r.expectSuccess("save_map", &rosmsgs.MapFileReq{Name: "map"})
+		r.expectSuccess("save_map", &rosmsgs.MapFileReq{Name: "map"}) // A filter may have skipped the saves above.
 		r.measure(b, "load/map", size, "load_map", &rosmsgs.MapFileReq{Name: "map"})
 	}
 }
@@ -160,7 +160,7 @@ func BenchmarkBesideHeavyRequests(b *testing.B) {
 	scan, pose := street.Scan(nil, sim.HDL64(), 5, 0)
 	r.mount("odom", "lidar", pose)
 	cloud, _ := r.arrive(r.cloud("lidar", scan...))
-	light := func(b *testing.B) {
+	sense := func(b *testing.B) {
 		var in input
 		var scans, searches latencies
 		for b.Loop() {
@@ -181,7 +181,7 @@ func BenchmarkBesideHeavyRequests(b *testing.B) {
 			b.ReportMetric(p99.Seconds()*1000, name+"-p99-ms")
 		}
 	}
-	b.Run("idle", light)
+	b.Run("idle", sense)
 
 	var clients sync.WaitGroup
 	var done atomic.Bool
@@ -198,7 +198,7 @@ func BenchmarkBesideHeavyRequests(b *testing.B) {
 			}
 		})
 	}
-	b.Run("busy", light)
+	b.Run("busy", sense)
 	done.Store(true)
 	_ = r.stop() // This abandons the requests.
 	clients.Wait()

@@ -28,7 +28,7 @@ func (n *node) clearance(ctx context.Context, req *rosmsgs.ClearanceReq, reply *
 	}
 	path := &req.Path
 	header := std_msgs.Header{Stamp: path.Header.Stamp, FrameId: cmp.Or(path.Header.FrameId, path.Poses[0].Header.FrameId)}
-	r := reading{header: header, field: "path.header", gate: n.gates.clearance, heavy: len(path.Poses) > limits.LightPoses}
+	r := reading{header, "path.header", n.gates.clearance, light.unless(len(path.Poses) > limits.LightPoses)}
 	return n.read(ctx, r, func(ctx context.Context, v *view) error { return n.checkPath(ctx, v, path, robot, reply) })
 }
 
@@ -48,9 +48,9 @@ func (n *node) checkPath(ctx context.Context, v *view, path *nav_msgs.Path, robo
 		return err
 	}
 	reply.FirstBlocked = int32(firstBlocked)
-	for _, obstacle := range nearest {
-		reply.Clearances = append(reply.Clearances, obstacle.Distance)
-		reply.Nearest = append(reply.Nearest, pointOf(v.fromMap.Apply(obstacle.Point)))
+	reply.Clearances, reply.Nearest = make([]float64, len(nearest)), make([]geometry_msgs.Point, len(nearest))
+	for i, obstacle := range nearest {
+		reply.Clearances[i], reply.Nearest[i] = obstacle.Distance, pointOf(v.fromMap.Apply(obstacle.Point))
 	}
 	return nil
 }

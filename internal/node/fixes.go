@@ -76,8 +76,8 @@ func (n *node) nearbyFixes(ctx context.Context, req *rosmsgs.NearbyFixesReq, rep
 			return choice.or(func() spatial.Strategy { return queryplan.ForNearest(n.model, v, at, q) })
 		},
 	}
-	heavy := min(query.K, n.live.Track().Len()) > limits.LightResults
-	return n.gates.large.admit(ctx, heavy, func(ctx context.Context, _ bool) error {
+	most := min(query.K, n.live.Track().Len())
+	return n.gates.large.admit(ctx, light.unless(most > limits.LightResults), func(ctx context.Context, _ bool) error {
 		reply.DataAge = n.fixAge()
 		answer, err := n.live.Track().Nearby(ctx, query)
 		if err != nil {

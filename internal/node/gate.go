@@ -57,13 +57,34 @@ func (g *gate) pass(ctx context.Context, work func(context.Context) error) error
 	}
 }
 
-// admit runs heavy work in its turn. Work that looks light is first tried at once, since
-// what a search costs may show only as it runs. If the trial returns errHeavy or outlasts
-// its context, the work starts again in its turn.
-func (g *gate) admit(ctx context.Context, heavy bool, work func(ctx context.Context, trial bool) error) error {
-	if !heavy {
-		brief, cancel := context.WithTimeout(ctx, limits.LightTime)
-		defer cancel()
+// weight is what a request's size says of its cost.
+type weight int
+
+const (
+	single weight = iota // One small search. It cannot be interrupted, and so is spared a timer.
+	light
+	heavy
+)
+
+// unless returns w, or heavy for a request that is over the limit of a light one.
+func (w weight) unless(overLimit bool) weight {
+	if overLimit {
+		return heavy
+	}
+	return w
+}
+
+// admit runs heavy work in its turn. Other work is first tried at once, since what a search
+// costs may show only as it runs. If the trial returns errHeavy or outlasts its context,
+// the work starts again in its turn.
+func (g *gate) admit(ctx context.Context, w weight, work func(ctx context.Context, trial bool) error) error {
+	if w != heavy {
+		brief := ctx
+		if w == light {
+			var cancel context.CancelFunc
+			brief, cancel = context.WithTimeout(ctx, limits.LightTime)
+			defer cancel()
+		}
 		if err := work(brief, true); !errors.Is(err, errHeavy) && !errors.Is(err, context.DeadlineExceeded) {
 			return explainEnd(err)
 		}

@@ -70,7 +70,7 @@ func TestAWaitingRequestGivesUpWhenItsTimeEnds(t *testing.T) {
 func TestASmallRequestThatRunsLongStartsAgainInItsTurn(t *testing.T) {
 	g := newGate("tests")
 	var inTurn []bool
-	err := g.admit(t.Context(), false, func(ctx context.Context, trial bool) error {
+	err := g.admit(t.Context(), light, func(ctx context.Context, trial bool) error {
 		if inTurn = append(inTurn, len(g.running) == 1); trial {
 			<-ctx.Done()
 		}

@@ -40,7 +40,7 @@ func (n *node) searchAt(ctx context.Context, query geometry_msgs.PointStamped, s
 	if err := checkPoint("query.point", at); err != nil {
 		return err
 	}
-	r := reading{header: query.Header, field: "query.header", gate: n.gates.large, heavy: !s.within && s.K > limits.LightResults}
+	r := reading{query.Header, "query.header", n.gates.large, single.unless(!s.within && s.K > limits.LightResults)}
 	return n.read(ctx, r, func(_ context.Context, v *view) error {
 		found, err := n.find(v, v.toTree(at), s)
 		if err != nil {

@@ -20,7 +20,7 @@ func (n *node) simplify(ctx context.Context, req *rosmsgs.SimplifyReq, reply *ro
 		return err
 	}
 	options := kmeans.Options{MaxIterations: int(req.MaxIterations), Seed: req.Seed, Workers: workers(n.config.Load())}
-	return n.read(ctx, reading{gate: n.gates.simplify, heavy: true}, func(ctx context.Context, v *view) error {
+	return n.read(ctx, reading{gate: n.gates.simplify, weight: heavy}, func(ctx context.Context, v *view) error {
 		if v.Tree().Len() == 0 {
 			return errors.New("the map is empty, so there is nothing to simplify")
 		}

@@ -63,7 +63,7 @@ type reading struct {
 	header std_msgs.Header
 	field  string // The header's name, for errors.
 	gate   *gate
-	heavy  bool // It is heavy by its size alone.
+	weight weight
 }
 
 // read is the path of every request that reads the map: find its transform, wait for its
@@ -77,7 +77,7 @@ func (n *node) read(ctx context.Context, r reading, answer func(context.Context,
 		if err != nil {
 			return err
 		}
-		err = r.gate.admit(ctx, r.heavy, func(ctx context.Context, trial bool) error {
+		err = r.gate.admit(ctx, r.weight, func(ctx context.Context, trial bool) error {
 			snapshot, fresh := n.snapshot()
 			defer snapshot.Release()
 			if snapshot.Frame != from.mapFrame {
