@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/alecthomas/kong"
 )
@@ -56,6 +57,9 @@ func run(args []string, c *console) int {
 	if len(args) == 0 {
 		run([]string{"--help"}, &console{out: c.err})
 		return exitUsage
+	}
+	if args[0] == "help" {
+		args = append(slices.Clone(args[1:]), "--help")
 	}
 	answered := false // By --help or --version.
 	parser := kong.Must(&commandLine{},

@@ -78,6 +78,9 @@ func TestEveryCommandExplainsItself(t *testing.T) {
 			t.Errorf("%s: %+v", command, o)
 		}
 	}
+	if succeed(t, "", "help") != overview || succeed(t, "", "help", "info") != succeed(t, "", "info", "--help") {
+		t.Error("help differs from --help")
+	}
 	if o := unis(""); o.code != exitUsage || o.err != overview || o.out != "" {
 		t.Errorf("without arguments: %+v", o)
 	}
@@ -101,6 +104,7 @@ func TestMistakesGetOneLineAndAnExitCode(t *testing.T) {
 		{"query - --at 0,0,0 --radius nan", "", exitUsage, "--radius must be"},
 		{"query - --at nan,0,0 --k 1", "", exitUsage, "--at: expected finite numbers"},
 		{"query - --at 1;2;3 --k 1", "", exitUsage, "--at: expected finite numbers"},
+		{"query - --at 1 2 3 --k 1", "", exitUsage, "with commas between them"},
 		{"query - --at 0,0 --k 1", threePoints, exitUsage, "--at has 2 coordinates, but the map has 3"},
 		{"query - --at 0,0,0 --k 1 --strategy best", "", exitUsage, `"bfs-ball"`},
 		{"query - --at 0,0,0 --k 1 --strategy dfs-box --model m", "", exitUsage, "--model goes only"},

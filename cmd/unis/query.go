@@ -30,10 +30,11 @@ type queryCommand struct {
 type place []float64
 
 func (p *place) UnmarshalText(text []byte) error {
-	*p = nil
-	for field := range strings.SplitSeq(string(text), ",") {
-		v, err := strconv.ParseFloat(strings.TrimSpace(field), 64)
-		if *p = append(*p, v); err != nil || !inRange(*p) {
+	fields := strings.Split(string(text), ",")
+	*p = make(place, len(fields))
+	for axis, field := range fields {
+		var err error
+		if (*p)[axis], err = strconv.ParseFloat(strings.TrimSpace(field), 64); err != nil || len(fields) == 1 || !inRange(*p) {
 			return fmt.Errorf("expected finite numbers up to %g with commas between them, such as 1.5,-2,0, not %q", float64(farthest), text)
 		}
 	}

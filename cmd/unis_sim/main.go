@@ -19,7 +19,7 @@ func main() {
 		Command: "unis_sim",
 		Node:    "unis_sim",
 		Description: "Simulates a Wheeltec R550 in a furnished room, or plays a folder of scans.\n\n" +
-			"Its settings are private ROS parameters:\n\n" + defaultSettings().help(),
+			"Its settings are private ROS parameters, here with their defaults:\n\n" + defaultSettings().help(),
 		Run: run,
 	}))
 }

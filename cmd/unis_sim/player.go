@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/sensor_msgs"
@@ -45,7 +46,7 @@ type player struct {
 func play(ctx context.Context, conn transport.Conn, s *settings, log zerolog.Logger) error {
 	scans, err := cloudfile.ReadScanFolder(s.data)
 	if err != nil {
-		return err
+		return fmt.Errorf("parameter data: %w", err)
 	}
 	out := &outlets{conn: conn}
 	p := &player{
@@ -54,7 +55,8 @@ func play(ctx context.Context, conn transport.Conn, s *settings, log zerolog.Log
 		points: open[sensor_msgs.PointCloud2](out, "points", streaming),
 		played: open[std_msgs.UInt32](out, "~/played", latched),
 	}
-	log.Info().Msgf("ready: %d scans will play once points and /tf have subscribers", len(scans))
+	lap := (scans[len(scans)-1].Time - scans[0].Time) / s.rate // An absurd one shows that t is not in seconds.
+	log.Info().Msgf("ready: %d scans will play once points and /tf have subscribers, in %.1f s", len(scans), lap)
 	p.holdWhile(ctx, func() bool { return !p.points.listened() || !p.tf.listened() })
 	for more := p.holdUntil(ctx, time.Now().Add(settling)); more; more = s.loop && p.holdUntil(ctx, time.Now().Add(beat)) {
 		if err := p.playOnce(ctx); err != nil {

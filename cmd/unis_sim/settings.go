@@ -103,10 +103,11 @@ func (p parameter) set(text string) error {
 
 func (p parameter) value() any { return reflect.ValueOf(p.field).Elem().Interface() }
 
+// help avoids the form name:=value, which ROS 1 would take for a remapping if it were pasted.
 func (s *settings) help() string {
 	var text strings.Builder
 	for _, p := range s.parameters() {
-		fmt.Fprintf(&text, "  %-19s %s\n", fmt.Sprintf("%s:=%v", p.name, p.value()), p.description)
+		fmt.Fprintf(&text, "  %-13s %-9v %s\n", p.name, p.value(), p.description)
 	}
 	return text.String()
 }

@@ -65,6 +65,7 @@ var foreignFormats = map[string]string{
 	"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
 	"#ROSBAG":          "a ROS bag; play it to the node instead",
 	"\x89MCAP":         "a ROS bag; play it to the node instead",
+	"SQLite format 3":  "a database or a ROS 2 bag; export its points as CSV, or play it to the node",
 	"\x1f\x8b":         "gzipped twice; gunzip it once",
 	"version https://": "a Git LFS pointer; fetch the file that it stands for",
 }

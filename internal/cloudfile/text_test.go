@@ -128,6 +128,7 @@ func textSamples() []sample {
 		{name: "unknown number", content: cleanRows, columns: []string{"0", "1"}, err: "numbered from 1 to 3"},
 		{name: "chosen twice", content: cleanText, columns: []string{"x", "1"}, err: "chosen twice"},
 		{name: "one chosen", content: cleanText, columns: []string{"x"}, err: "choose 2 to 4 columns"},
+		{name: "ROS 2 bag", content: "SQLite format 3\x00", err: "a ROS 2 bag"},
 		{name: "LAS", content: "LASF\x00\x00", err: "a LAS or LAZ file"},
 		{name: "binary", content: "\x01\x02\x03\x00\x00\x07", err: "binary data"},
 	}
