@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/alecthomas/kong"
@@ -37,6 +38,9 @@ type arguments struct{ flags, ros1, ros2 []string }
 // parse reads a command line. For --help and --version it prints and ends the process.
 func parse(p Program, args []string, getenv func(string) string) (options, error) {
 	sorted := sortArguments(args)
+	if i := slices.IndexFunc(sorted.flags, isROS2Flag); i >= 0 {
+		return options{}, fmt.Errorf("%[1]s is one of ROS 2's arguments: put --ros-args before %[1]s", sorted.flags[i])
+	}
 	var f flags
 	parser := kong.Must(&f, kong.Name(p.Command), kong.Vars{"version": p.Command + " " + version},
 		kong.Description(p.Description+"\n\n"+fmt.Sprintf(rosHelp, p.Command)))
@@ -71,6 +75,10 @@ func sortArguments(args []string) (sorted arguments) {
 		}
 	}
 	return sorted
+}
+
+func isROS2Flag(arg string) bool {
+	return slices.Contains([]string{"-p", "--param", "--params-file", "-r", "--remap"}, arg)
 }
 
 // guessVersion serves where no setup file was sourced, as under systemd. It is empty without a sign.

@@ -45,6 +45,7 @@ func TestParse(t *testing.T) {
 func TestMistakesSayWhatToDo(t *testing.T) {
 	for line, want := range map[string]string{
 		"$":                             "source build/ros2.env",
+		"$ -p voxel_size:=1":            "put --ros-args before -p",
 		"$ --ros 3":                     "must be 1 or 2",
 		"$ --voxel-size 1":              "--help",
 		"ROS_VERSION=1 $ --ros-args":    "_name:=value",

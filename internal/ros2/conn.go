@@ -8,6 +8,7 @@ import "C"
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -20,6 +21,11 @@ import (
 )
 
 var errClosed = errors.New("the node has left the ROS graph")
+
+const ruleForms = "-p name:=value to set a parameter, and -r from:=to to remap"
+
+// lexerComplaint is the end of rcl's error for a malformed rule, which means nothing to a user.
+var lexerComplaint = regexp.MustCompile(`Error: Expect.*`)
 
 // conn is one rcl node with a context of its own.
 type conn struct {
@@ -53,7 +59,7 @@ func Connect(name string, args []string, log zerolog.Logger) (transport.Conn, er
 	args = append([]string{name}, args...)
 	node, err := openNode(name, args)
 	if err != nil {
-		return nil, fmt.Errorf("cannot start ROS 2: %w", err)
+		return nil, fmt.Errorf("cannot start ROS 2: %s", lexerComplaint.ReplaceAllString(err.Error(), "Write "+ruleForms))
 	}
 	c := &conn{
 		name: C.GoString(C.unis_node_name(node)),
@@ -84,7 +90,7 @@ func (c *conn) start(args []string) error {
 		return err
 	}
 	if unknown >= 0 {
-		return fmt.Errorf("unknown ROS argument %q: set a parameter with -p name:=value, and remap with -r from:=to", args[unknown])
+		return fmt.Errorf("unknown ROS argument %q: write %s", args[unknown], ruleForms)
 	}
 	if c.overrides, err = c.readOverrides(); err != nil {
 		return err

@@ -175,6 +175,7 @@ func TestBadArgumentsAreNamedInOneLine(t *testing.T) {
 		`unknown ROS argument "--bogus"`: {"--bogus"},
 		"use_sim_time must be true":      {"-p", "use_sim_time:=1"},
 		"absent.yaml":                    {"--params-file", "absent.yaml"},
+		"'-p a=1'. Write -p name:=value": {"-p", "a=1"},
 		"__ns:=9":                        {"-r", "__ns:=9"},
 	} {
 		_, err := Connect("probe", append([]string{"--ros-args"}, args...), zerolog.Nop())
