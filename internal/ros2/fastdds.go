@@ -28,7 +28,7 @@ const defaultProfile = `<profiles>
 </participant>
 </profiles>`
 
-// endpointProfiles is added to either profile. Its verb stands for the heartbeat's element.
+// endpointProfiles is added to either profile. Its verbs stand for the names of two times.
 //
 // Each of a service's buffers, one for every place in its queue, would keep the size of the
 // largest reply that it ever held. DYNAMIC frees a buffer once its message has arrived. Only
@@ -37,6 +37,9 @@ const defaultProfile = `<profiles>
 // A reply that a large message has pushed out of shared memory is sent again at the next
 // heartbeat, which would be 3 s later. Every client hears every reply, so those held up behind it
 // then arrive at once, and overflow the client's queue of ten.
+//
+// Each reply starts a timer, during which it is not sent again. At the usual length of zero, that
+// wakes another thread for every reply, which then competes with the client for a core.
 //
 // ROS 2 turns data sharing off, but leaves that to the profile when it takes the memory policy.
 const endpointProfiles = `
@@ -51,7 +54,10 @@ const endpointProfiles = `
 <data_writer profile_name="service">
   <qos><data_sharing><kind>OFF</kind></data_sharing></qos>
   <historyMemoryPolicy>DYNAMIC</historyMemoryPolicy>
-  <times><%[1]s><sec>0</sec><nanosec>100000000</nanosec></%[1]s></times>
+  <times>
+    <%[1]s><sec>0</sec><nanosec>100000000</nanosec></%[1]s>
+    <%[2]s><sec>0</sec><nanosec>10000000</nanosec></%[2]s>
+  </times>
 </data_writer>
 <data_reader profile_name="service">
   <qos><data_sharing><kind>OFF</kind></data_sharing></qos>
@@ -67,11 +73,11 @@ const (
 )
 
 // fastDDS holds the names that changed from one major version of Fast DDS to the next.
-type fastDDS struct{ fileVariable, heartbeat string }
+type fastDDS struct{ fileVariable, heartbeat, suppression string }
 
 var (
-	fastDDS2 = fastDDS{"FASTRTPS_DEFAULT_PROFILES_FILE", "heartbeatPeriod"}
-	fastDDS3 = fastDDS{"FASTDDS_DEFAULT_PROFILES_FILE", "heartbeat_period"}
+	fastDDS2 = fastDDS{"FASTRTPS_DEFAULT_PROFILES_FILE", "heartbeatPeriod", "nackSupressionDuration"}
+	fastDDS3 = fastDDS{"FASTDDS_DEFAULT_PROFILES_FILE", "heartbeat_period", "nack_supression_duration"}
 )
 
 // installedFastDDS returns the version that comes with the rcl in use.
@@ -123,7 +129,7 @@ func (f fastDDS) profile() (profile string, wanted bool) {
 		profile = string(text)
 	}
 	at, wanted := roomForEndpoints(profile)
-	return profile[:at] + fmt.Sprintf(endpointProfiles, f.heartbeat) + profile[at:], wanted
+	return profile[:at] + fmt.Sprintf(endpointProfiles, f.heartbeat, f.suppression) + profile[at:], wanted
 }
 
 // roomForEndpoints returns where a profile's list ends, unless it has no list or sets up endpoints itself.
