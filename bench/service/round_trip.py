@@ -1,6 +1,7 @@
 """Times the round trip of a request for five neighbours, from one rclpy client to the node and to a SciPy server.
 
-Both hold the same points and get the same queries, in turns. Their answers are compared before anything is timed.
+Both hold the same points and get the same queries, in turns so short that the machine's drift falls on both
+alike. Their answers are compared before anything is timed.
 """
 
 import argparse
@@ -11,6 +12,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +27,7 @@ from unis_msgs.srv import Knn
 
 K = 5
 REQUESTS_PER_ROUND = 200
+REQUESTS_PER_TURN = 25
 QUERY_NOISE = 0.1
 SIMULATED_POINTS = 5000
 
@@ -38,8 +41,8 @@ class Caller:
         self._executor.add_node(node)
         wait_until(self._client.service_is_ready, service)
 
-    def call(self, requests: list[Knn.Request]) -> tuple[list[Knn.Response], float]:
-        """Return the replies, and their median round trip in microseconds."""
+    def call(self, requests: list[Knn.Request]) -> tuple[list[Knn.Response], list[float]]:
+        """Return the replies, and their round trips in microseconds."""
         # A time-out on each spin would be part of what is timed, so one timer watches over them all.
         watchdog = threading.Timer(PATIENCE, self._executor.shutdown)
         watchdog.start()
@@ -51,10 +54,10 @@ class Caller:
                 self._executor.spin_once()
                 if watchdog.finished.is_set():
                     raise TimeoutError(f"{self._client.srv_name} did not answer")
-            times.append(time.perf_counter() - begin)
+            times.append(1e6 * (time.perf_counter() - begin))
             replies.append(future.result())
         watchdog.cancel()
-        return replies, 1e6 * statistics.median(times)
+        return replies, times
 
 
 def fill(node: Unis) -> str:
@@ -93,8 +96,19 @@ def compare_answers(ours: Caller, theirs: Caller, requests: list[Knn.Request]) -
             np.testing.assert_allclose(distances, wanted.distances, atol=TOLERANCE, err_msg="the answers differ")
 
 
-def race(node: Unis, rounds: int) -> tuple[float, float]:
-    """Return our round trip and the peer's, each the median over the rounds."""
+def take_turns(callers: list[Caller], rounds: Iterable[list[Knn.Request]]) -> list[float]:
+    """Return each caller's median round trip. They swap places after each turn, since going first has a cost."""
+    times: dict[Caller, list[float]] = {caller: [] for caller in callers}
+    for requests in rounds:
+        for first in range(0, len(requests), REQUESTS_PER_TURN):
+            for caller in callers:
+                times[caller] += caller.call(requests[first : first + REQUESTS_PER_TURN])[1]
+            callers = callers[::-1]
+    return [statistics.median(trips) for trips in times.values()]
+
+
+def race(node: Unis, rounds: int) -> list[float]:
+    """Return our round trip and the peer's."""
     points, rng = exported_points(node), np.random.default_rng(1)
     np.save(node.map_dir / "map.npy", points)
     # DDS sends a reply to every client of its service, so one left open here would compete with the timed one.
@@ -103,11 +117,7 @@ def race(node: Unis, rounds: int) -> tuple[float, float]:
         server.wait_for_output("ready", timeout=120)
         ours, theirs = Caller("our_caller", f"{node.name}/knn"), Caller("their_caller", "/scipy_server/knn")
         compare_answers(ours, theirs, make_requests(points, rng))
-        times = []
-        for _ in range(rounds):
-            requests = make_requests(points, rng)
-            times.append((ours.call(requests)[1], theirs.call(requests)[1]))
-    return statistics.median(t for t, _ in times), statistics.median(t for _, t in times)
+        return take_turns([ours, theirs], (make_requests(points, rng) for _ in range(rounds)))
 
 
 def main() -> None:
