@@ -13,11 +13,15 @@ from harness import ROS_VERSION, Process, connect
 from .disk import Disk
 from .faults import FAULTS
 from .rig import Rig
+from .scene import RIGHT
 
 Sample = dict[str, float]
 
 LEEWAY = {"resident MB": 12, "Go and C heap MB": 10, "goroutines": 4, "threads": 4, "open files": 4}
 """How far each figure's median may rise, from the run's second quarter to its last."""
+
+JUDGED_FROM = 5 * 60
+"""Seconds. A run this long lasts at least four rounds, however slow the machine, so that each quarter has one."""
 
 
 def say(text: str) -> None:
@@ -39,8 +43,9 @@ def soak(rig: Rig, seconds: float) -> list[Sample]:
     """Run whole rounds of faults for at least this long, and return a sample from after each fault."""
     begin = time.monotonic()
     samples: list[Sample] = []
+    least = len(FAULTS) * (4 if seconds >= JUDGED_FROM else 1)
     rig.check_health()
-    while not samples or time.monotonic() - begin < seconds:
+    while len(samples) < least or time.monotonic() - begin < seconds:
         for fault in FAULTS:
             fault(rig)
             rig.check_health()
@@ -53,7 +58,7 @@ def soak(rig: Rig, seconds: float) -> list[Sample]:
 def is_flat(samples: list[Sample]) -> bool:
     quarter, flat = len(samples) // 4, True
     if quarter < len(FAULTS):
-        say("growth is NOT JUDGED, since that takes four rounds of faults, or about five minutes")
+        say("growth is NOT JUDGED, since that takes a run of at least five minutes")
         return True
     for name, leeway in LEEWAY.items():
         values = [sample[name] for sample in samples]
@@ -75,7 +80,7 @@ def main() -> int:
             samples = soak(rig, seconds)
         except Exception:
             for child in Process.alive:
-                say(f"the last output of {child.name}:\n{child.output().lstrip('.')[-3000:]}")
+                say(f"the last output of {child.name}:\n{child.output().lstrip(RIGHT)[-3000:]}")
             raise
         say(f"{len(samples)} faults and {rig.node.status('requests')['requests']:.0f} requests, with no wrong answer")
         return 0 if is_flat(samples) else 1

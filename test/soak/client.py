@@ -1,4 +1,4 @@
-"""A client that asks about the landmarks. It prints a dot for each right answer, and dies on a wrong one."""
+"""A client that asks about the landmarks. It prints a tick for each right answer, and dies on a wrong one."""
 
 import sys
 import time
@@ -10,7 +10,7 @@ from harness.answers import STRATEGIES, TOLERANCE, assert_batch, assert_refused,
 from harness.unis import SERVICES
 from unis_msgs.msg import Band
 
-from .scene import LANDMARKS, TOWER
+from .scene import LANDMARKS, RIGHT, TOWER
 
 PAUSE = 0.2
 
@@ -64,7 +64,7 @@ def main(node: str, seconds: float) -> None:
     while time.monotonic() < end:
         for ask in (asker.knn, asker.radius, asker.batch, asker.clearance, asker.fixes, asker.nonsense):
             ask()
-            print(".", end="", flush=True)
+            print(RIGHT, end="", flush=True)
             time.sleep(PAUSE)
 
 

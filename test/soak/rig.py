@@ -3,6 +3,7 @@
 import contextlib
 import signal
 import sys
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from sensor_msgs.msg import PointCloud2
 from visualization_msgs.msg import MarkerArray
 
 from .disk import Disk
-from .scene import INPUTS, LANDMARKS, PARAMETERS
+from .scene import INPUTS, LANDMARKS, PARAMETERS, RIGHT
 
 CLIENTS = 8
 PICTURES = {
@@ -63,7 +64,10 @@ class Rig(contextlib.ExitStack):
         self.robot = self._spawn("robot", self.node.ns)
         self.robot.wait_for_output("driving", timeout=120)
 
-    def replace_client(self, i: int) -> None:
+    def replace_client(self, i: int, first: Callable[[Process], None] = lambda _: None) -> None:
+        """Kill a client, after doing something to it first. One that had failed must not pass for killed."""
+        self._check_client(self.clients[i])
+        first(self.clients[i])
         self.kill(self.clients[i])
         self.clients[i] = self._spawn("client", self.node.name)
 
@@ -78,9 +82,9 @@ class Rig(contextlib.ExitStack):
         self.succeed("save_map", name="soak.unis")
 
     def _check_client(self, client: Process) -> None:
-        before = len(client.output())
-        wait_until(lambda: len(client.output()) > before or not client.running(), "a client's next answer", 120)
-        assert client.running(), f"a client failed:\n{client.output().lstrip('.')}"
+        before = client.output().count(RIGHT)
+        wait_until(lambda: client.output().count(RIGHT) > before or not client.running(), "a client's next answer", 120)
+        assert client.running(), f"a client failed:\n{client.output().lstrip(RIGHT)}"
 
     def check_whole_map(self) -> None:
         """Hold searches anywhere in the map to brute force. The robot must be stopped, so that the map is still."""

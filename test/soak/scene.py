@@ -11,6 +11,9 @@ LANDMARKS = scatter(2000) + np.array([0, 0, 50])
 TOWER = Pose((3.0, -2.0, 45.0), (0.1, 0.3, 0.3, 0.9))
 """A static frame among the landmarks."""
 
+RIGHT = "✓"
+"""What a client prints for each right answer. No traceback holds it."""
+
 INPUTS = ["points", "landmarks", "scan", "fix"]
 
 PARAMETERS: dict[str, Any] = {
