@@ -50,6 +50,9 @@ const (
 	// Coordinate is the largest magnitude, in metres, of a coordinate in a request or
 	// a transform. Earth-centred frames fit a hundred times over.
 	Coordinate = 1e9
+	// Jump is how far, in metres, a scan may lie from the origin of the points so far. Moving
+	// the origin farther would blur them, and one wild pose must not cost the map.
+	Jump = 100_000
 )
 
 // Limits on requests and publications.

@@ -108,9 +108,6 @@ const (
 	originGrid = 4096
 	// reach is how far from the origin float32 still resolves a millimetre.
 	reach = 16384
-	// longestJump is how far a scan may lie from the origin of the points so far. Moving
-	// the origin farther would blur them, and one wild pose must not cost the map.
-	longestJump = 100_000
 )
 
 // originNear returns the possible origin that is nearest to p.
@@ -126,9 +123,9 @@ func (m *Map) follow(place r3.Vec) (moved bool, err error) {
 	switch {
 	case origin == m.origin, !isEmpty && distance <= reach:
 		return false, nil
-	case !isEmpty && distance > longestJump:
+	case !isEmpty && distance > limits.Jump:
 		return false, fmt.Errorf("the scan lies %.0f km from the map so far, and the limit is %d km: "+
-			"check the transforms, or reset the map", distance/1000, longestJump/1000)
+			"check the transforms, or reset the map", distance/1000, limits.Jump/1000)
 	}
 	m.rebuild(origin)
 	return true, nil

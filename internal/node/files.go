@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/num/quat"
 
 	"github.com/unis/unis/internal/livemap"
+	"github.com/unis/unis/internal/livemap/mapfile"
 	"github.com/unis/unis/internal/node/config"
 	"github.com/unis/unis/internal/tf"
 	"github.com/unis/unis/rosmsgs"
@@ -18,7 +19,7 @@ import (
 
 // saveMap answers ~/save_map.
 func (n *node) saveMap(ctx context.Context, req *rosmsgs.MapFileReq, reply *rosmsgs.MapFileRes) error {
-	return n.gates.files.pass(ctx, func(context.Context) error {
+	return n.withFile(ctx, req.Name, func() error {
 		points, err := n.save(req.Name)
 		if err != nil {
 			return err
@@ -35,11 +36,19 @@ func (n *node) loadMap(ctx context.Context, req *rosmsgs.MapFileReq, reply *rosm
 	if err != nil {
 		return err
 	}
-	return n.gates.files.pass(ctx, func(context.Context) error {
+	return n.withFile(ctx, req.Name, func() error {
 		points, err := n.load(req.Name, livemap.LoadOptions{Placement: placement})
 		reply.Points = uint64(points)
 		return err
 	})
+}
+
+// withFile runs a save or a load in its turn, but refuses a bad name without waiting.
+func (n *node) withFile(ctx context.Context, name string, work func() error) error {
+	if err := mapfile.CheckName(name); err != nil {
+		return fmt.Errorf("cannot use %.80q: %w", name, err)
+	}
+	return n.gates.files.pass(ctx, func(context.Context) error { return work() })
 }
 
 // parsePlacement returns nil for a transform that was left alone. ROS 1 leaves its

@@ -65,15 +65,16 @@ func (n *node) nearbyFixes(ctx context.Context, req *rosmsgs.NearbyFixesReq, rep
 	cfg := n.config.Load()
 	reply.DataAge = n.fixAge()
 	choice, err := parseStrategy(req.Strategy, cfg)
-	if err := cmp.Or(checkCount("k", req.K, 0, cfg.MaxResults), checkMaxDistance(req.MaxDistance), err); err != nil {
+	at := geo.LatLon{Lat: req.Latitude, Lon: req.Longitude}
+	if err := cmp.Or(at.Validate(), checkCount("k", req.K, 0, cfg.MaxResults), checkMaxDistance(req.MaxDistance), err); err != nil {
 		return err
 	}
 	query := track.Query{
-		At:          geo.LatLon{Lat: req.Latitude, Lon: req.Longitude},
+		At:          at,
 		K:           cmp.Or(int(req.K), cfg.MaxResults),
 		MaxDistance: req.MaxDistance,
-		Plan: func(v *pointTree, at [3]float32, q spatial.Query) spatial.Strategy {
-			return choice.or(func() spatial.Strategy { return queryplan.ForNearest(n.model, v, at, q) })
+		Plan: func(v *pointTree, p [3]float32, q spatial.Query) spatial.Strategy {
+			return choice.or(func() spatial.Strategy { return queryplan.ForNearest(n.model, v, p, q) })
 		},
 	}
 	most := min(query.K, n.live.Track().Len())

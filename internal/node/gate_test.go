@@ -50,6 +50,7 @@ func TestHeavyRequestsAreBoundedAndHoldUpNothingElse(t *testing.T) {
 	sizeless.RobotRadius = 0
 	r.expectRefusal("clearance", sizeless, "robot_radius")
 	r.expectRefusal("knn", &rosmsgs.KnnReq{K: limits.LightResults + 1, Query: at("mars", 0, 0, 0)}, "mars")
+	r.expectRefusal("save_map", &rosmsgs.MapFileReq{Name: "a/b"}, "not a path")
 
 	r.feed("points", r.cloud("lidar", xyz{1, 0, 0}))
 	r.expectSuccess("knn", &rosmsgs.KnnReq{K: 100})
