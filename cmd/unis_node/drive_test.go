@@ -18,7 +18,7 @@ var soakMetres = flag.Int("metres", 0, "the length of the long drive; 0 skips it
 
 const (
 	defaultCap = 2_000_000
-	// memoryCeiling is 350 MB, less the 40 that ROS 2's libraries take in the real process.
+	// memoryCeiling leaves out the 48 MB that ROS 2 adds in the real process.
 	memoryCeiling = 310e6
 	stretches     = 10
 )
