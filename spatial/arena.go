@@ -12,6 +12,7 @@ const (
 	chunkBlocks = 256
 	growth      = 24 // an arena grows by 1/growth of its size, which bounds its idle share
 	cacheLine   = 64
+	hugePage    = 2 << 20
 )
 
 // arena hands out equal blocks of pointer-free memory by index. It grows by adding
@@ -22,7 +23,7 @@ type arena struct {
 
 	mu   sync.Mutex // the workers of one update share the fields below
 	born []uint64   // for each block ever used, the epoch in which it was last taken
-	free []uint32
+	free freeList
 }
 
 // table is a view of an arena's blocks. It stays valid while the arena grows.
@@ -51,8 +52,8 @@ func (a *arena) block(index uint32) unsafe.Pointer {
 func (a *arena) take(epoch uint64) (index uint32) {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if last := len(a.free) - 1; last >= 0 {
-		index, a.free = a.free[last], a.free[:last]
+	if len(a.free.stack) > 0 {
+		index = a.free.pop(len(a.born))
 		a.born[index] = epoch
 		return index
 	}
@@ -73,7 +74,9 @@ func (a *arena) reserve(blocks int) {
 
 	// The padding aligns the slab, and lets its last block be seen as a whole Leaf.
 	slab := make([]byte, added*chunkBytes+cacheLine+int(unsafe.Sizeof(kernel.Leaf{})))
-	adviseHugePages(slab)
+	if (len(chunks)+added)*chunkBytes >= hugePage {
+		adviseHugePages(slab)
+	}
 	slab = slab[-uintptr(unsafe.Pointer(&slab[0]))%cacheLine:]
 	grown := chunks
 	for i := range added {
@@ -82,8 +85,8 @@ func (a *arena) reserve(blocks int) {
 	a.chunks.Store(&grown)
 }
 
-func (a *arena) inUse() int { return len(a.born) - len(a.free) }
+func (a *arena) inUse() int { return len(a.born) - len(a.free.stack) }
 
 func (a *arena) bytes() int {
-	return len(*a.chunks.Load())*chunkBlocks*int(a.stride) + 8*cap(a.born) + 4*cap(a.free)
+	return len(*a.chunks.Load())*chunkBlocks*int(a.stride) + 8*cap(a.born) + a.free.bytes()
 }

@@ -1,17 +1,33 @@
 package spatial
 
 import (
+	"bytes"
+	"os"
+	"sync"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
 
-// adviseHugePages asks the kernel to back a large new allocation with huge pages. Faulting
-// it in by small pages would take a third of a build's time. A kernel may decline.
+// adviseHugePages asks the kernel to back new memory with huge pages. With small ones,
+// faulting it in takes a third of a build's time, and searches wait for the page tables.
+//
+// The Go heap does not align its allocations so far, so the advice takes in the rest of the
+// first and last huge page. It changes no contents, and a kernel may decline it.
 func adviseHugePages[T any](memory []T) {
-	const worthIt = 4 << 20
-	if size := len(memory) * int(unsafe.Sizeof(memory[0])); size >= worthIt {
-		// Go's large allocations start on a page boundary, as the call requires.
-		_ = unix.Madvise(unsafe.Slice((*byte)(unsafe.Pointer(&memory[0])), size), unix.MADV_HUGEPAGE)
+	if !hugePagesAllowed() {
+		return
+	}
+	start := uintptr(unsafe.Pointer(&memory[0]))
+	end := start + uintptr(len(memory))*unsafe.Sizeof(memory[0])
+	for page := start &^ (hugePage - 1); page < end; page += hugePage {
+		_, _, _ = unix.Syscall(unix.SYS_MADVISE, page, hugePage, unix.MADV_HUGEPAGE) // for pages not yet touched
+		_, _, _ = unix.Syscall(unix.SYS_MADVISE, page, hugePage, unix.MADV_COLLAPSE) // for the others, since Linux 6.1
 	}
 }
+
+// hugePagesAllowed reports the system's setting, which MADV_COLLAPSE would override.
+var hugePagesAllowed = sync.OnceValue(func() bool {
+	setting, err := os.ReadFile("/sys/kernel/mm/transparent_hugepage/enabled")
+	return err == nil && !bytes.Contains(setting, []byte("[never]"))
+})

@@ -96,7 +96,7 @@ func (s *store) handOver(r ref, pins []*pin) {
 		held := &pins[last].held[r/leafFlag]
 		*held = append(*held, r)
 	} else {
-		a.free = append(a.free, index)
+		a.free.push(index)
 	}
 }
 
