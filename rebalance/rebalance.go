@@ -26,6 +26,9 @@ const (
 // Run is the adjacent children From to To-1.
 type Run struct{ From, To int }
 
+// Len returns the number of children in the run.
+func (r Run) Len() int { return r.To - r.From }
+
 // Balanced reports whether no child holds too large a share of the node: 61 % among
 // eight children, 78 % among two.
 func Balanced(sizes []int) bool {

@@ -1,6 +1,8 @@
 package spatial
 
 import (
+	"slices"
+
 	"github.com/unis/unis/spatial/internal/kernel"
 	"github.com/unis/unis/spatial/internal/keysort"
 )
@@ -115,14 +117,13 @@ func (s *search) levelOrder(root ref) {
 		}
 		n := s.node(r)
 		s.measure(&reach, n)
-		for _, entry := range &reach.Order {
-			if !s.reaches(distanceOf(entry)) {
-				break
-			}
-			if distance := reach.Distance[laneOf(entry)]; s.reaches(distance) {
-				queue = append(queue, keysort.New(int32(distance), uint32(n.child[laneOf(entry)])))
-			}
+		end := len(queue)
+		queue = slices.Grow(queue, width)[:end+width]
+		for lane, distance := range &reach.Distance { // in the order of their storage
+			queue[end] = keysort.New(int32(distance), uint32(n.child[lane]))
+			end += one(s.reaches(distance))
 		}
+		queue = queue[:end]
 	}
 	s.waiting = queue
 }

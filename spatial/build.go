@@ -1,16 +1,17 @@
 package spatial
 
 import (
+	"github.com/unis/unis/spatial/internal/kernel"
 	"github.com/unis/unis/learnedsplit"
-	"github.com/unis/unis/spatial/internal/keysort"
 )
 
-// A tree that is being updated keeps room to grow. Fuller nodes would save a few bytes a
-// point, and have each point moved half as often again.
+// A tree that is being updated keeps some room to grow. With more room it would move
+// fewer points, but its searches would read more leaves than those of a fresh tree.
 const (
-	roomyLeaf = 24  // points in a new leaf
-	evenLeaf  = 29  // the most in each leaf of a run that has been evened out
-	roomyTwig = 200 // points past which a twig splits
+	roomyLeaf = 28                // the most points in a new leaf
+	evenLeaf  = 30                // the most in each leaf of a run that has been evened out
+	thinLeaf  = 21                // the mean at which a twig that has lost points is packed again
+	roomyTwig = width * roomyLeaf // points past which a twig splits
 )
 
 // buildTree builds the whole tree at once.
@@ -36,12 +37,9 @@ func (e *editor[P]) build(items []Item[P]) subtree {
 
 // partitions returns the number of children for a new node of n items.
 func (e *editor[P]) partitions(n int) int {
-	fill := leafSize
-	if !e.bulk {
-		fill = roomyLeaf
-		if n > width*roomyLeaf && n <= roomyTwig {
-			return width
-		}
+	fill := roomyLeaf
+	if e.bulk {
+		fill = leafSize
 	}
 	if choose := e.tree.config.Partitions; choose != nil {
 		return min(max(choose(n, fill, width), 2), width)
@@ -64,20 +62,31 @@ func (e *editor[P]) spread(n *node, first, parts int, items []Item[P]) {
 // spreadLeaves is spread where each part fits a leaf. Most of a build happens here, so
 // the items go straight to their leaves.
 func (e *editor[P]) spreadLeaves(n *node, first, parts int, items []Item[P]) {
-	keys := e.sortedKeys(items, int(n.axis), parts)
-	for i := range parts {
-		part := keys[i*len(keys)/parts : (i+1)*len(keys)/parts]
-		r, l := e.newLeaf(len(part))
-		for j, key := range part {
-			it := &items[key.Owner()]
-			l.ID[j] = it.ID
-			storePoint(l, j, &it.Point)
-		}
-		s := leafSummary(l, r, dimension[P]())
+	leaves := n.child[first:][:parts]
+	for i := range leaves {
+		leaves[i], _ = e.newLeaf((i+1)*len(items)/parts - i*len(items)/parts)
+		e.prefetch(leaves[i])
+	}
+	order := e.sorter.Order(column(items, int(n.axis)))
+	for _, r := range leaves {
+		gather(e.leaf(r), items, order[:r.count()])
+		order = order[r.count():]
+	}
+	for i, r := range leaves {
+		s := leafSummary(e.leaf(r), r, dimension[P]())
 		n.setLane(first+i, &s, dimension[P]())
 		if i > 0 {
-			n.pivot[first+i-1] = keysort.Float(part[0].Value())
+			n.pivot[first+i-1] = s.Min[n.axis]
 		}
+	}
+}
+
+// gather fills a leaf with the chosen items.
+func gather[P Point](l *kernel.Leaf, items []Item[P], chosen []uint8) {
+	for lane, i := range chosen[:min(len(chosen), leafSize)] {
+		it := &items[i]
+		l.ID[lane] = it.ID
+		storePoint(l, lane, &it.Point)
 	}
 }
 

@@ -151,11 +151,11 @@ func (e *editor[P]) mend(r ref, n *node) subtree {
 	return n.summary(r, dim)
 }
 
-// sparse reports whether a node's points would fit in much less storage: a twig that is
-// half empty, or a deeper node that would make a twig with room to spare.
+// sparse reports whether a node's points would fit in much less storage: a twig of thin
+// leaves that can do without one, or a deeper node that would make a twig with room to spare.
 func (n *node) sparse() bool {
-	if n.isTwig() {
-		return n.total() <= int(n.count)*leafSize/2
+	if leaves := int(n.count); n.isTwig() {
+		return n.total() <= min(leaves*thinLeaf, (leaves-1)*roomyLeaf)
 	}
-	return n.total() <= roomyTwig*3/4
+	return n.total() <= width*thinLeaf
 }

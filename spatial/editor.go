@@ -1,10 +1,6 @@
 package spatial
 
-import (
-	"sync"
-
-	"github.com/unis/unis/spatial/internal/keysort"
-)
+import "sync"
 
 // forkSize is the fewest points that are worth handing to another core.
 const forkSize = 8192
@@ -14,13 +10,11 @@ const forkSize = 8192
 type editor[P Point] struct {
 	*store
 	partitioner[P]
+	cutter
 	tree *Tree[P]
 	idle chan *editor[P] // the tree's other editors, when they have no work
 
-	bulk   bool // a first build packs leaves full; later ones leave room to grow
-	sample []float32
-	keys   []keysort.Key
-	sorter keysort.Sorter
+	bulk bool // a first build packs leaves full; later ones leave room to grow
 }
 
 // newEditor returns a tree's first editor, with one idle for each further worker.
@@ -91,7 +85,5 @@ func (e *editor[P]) fork(forks *sync.WaitGroup, n *node, lane int, share []Item[
 // trim lets go of working memory that only a rare, large job needs.
 func (e *editor[P]) trim() {
 	e.partitioner.trim()
-	if cap(e.keys) > keptScratch {
-		e.keys, e.sample = nil, nil
-	}
+	e.cutter.trim()
 }

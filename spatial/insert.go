@@ -28,22 +28,30 @@ func (e *editor[P]) insert(r ref, items []Item[P]) subtree {
 	}
 
 	r, n = e.writable(r)
-	if twig := n.isTwig(); twig && !e.makeRoom(n, &s) || !twig && !e.keepBalance(n, &s) {
+	if !e.ready(n, &s) {
 		return e.rebuildNode(r, items)
 	}
 	e.fill(n, 0, &s)
 	return n.summary(r, dimension[P]())
 }
 
-// keepBalance readies an inner node for its shares. It reports false, having changed
-// nothing, if only rebuilding the whole node will do.
+// ready reshapes a node's children so that they can take their shares. It reports false,
+// having changed nothing, if only rebuilding the whole node will do.
+func (e *editor[P]) ready(n *node, s *shares[P]) bool {
+	if n.isTwig() {
+		return e.makeRoom(n, s)
+	}
+	return e.keepBalance(n, s)
+}
+
+// keepBalance is ready for a node above the twigs, whose trouble is a child that grows too heavy.
 func (e *editor[P]) keepBalance(n *node, s *shares[P]) bool {
 	sizes := s.sizesIn(n)
 	if run, unbalanced := e.tree.config.Rebalance.Plan(sizes[:n.count]); unbalanced {
-		if run.To-run.From == int(n.count) {
+		if run.Len() == int(n.count) {
 			return false
 		}
-		e.respread(n, run, run.To-run.From+width-int(n.count), s) // spare lanes go where the growth is
+		e.respread(n, run, run.Len()+width-int(n.count), s) // spare lanes go where the growth is
 	}
 
 	// A full twig splits into siblings while there are lanes to spare, so the tree grows
@@ -58,26 +66,34 @@ func (e *editor[P]) keepBalance(n *node, s *shares[P]) bool {
 	return true
 }
 
-// makeRoom is keepBalance for a twig, whose trouble is leaves that overflow. A full leaf
-// splits if there are lanes to spare, and evens out with its neighbours if not.
+// makeRoom is ready for a twig, whose trouble is leaves that overflow.
 func (e *editor[P]) makeRoom(n *node, s *shares[P]) bool {
 	for {
 		sizes := s.sizesIn(n)
-		fullest := slices.Max(sizes[:])
-		if fullest <= leafSize {
+		if slices.Max(sizes[:]) <= leafSize {
 			return true
 		}
 		if sum(sizes[:]) > roomyTwig {
 			return false
 		}
-		leaf, spare := slices.Index(sizes[:], fullest), width-int(n.count)
-		run, parts := rebalance.Run{From: leaf, To: leaf + 1}, (fullest+roomyLeaf-1)/roomyLeaf
-		if parts > 1+spare {
-			run = e.tree.config.Rebalance.Relieve(sizes[:n.count], evenLeaf)
-			parts = run.To - run.From + spare
-		}
+		run, parts := relief(e.tree.config.Rebalance, sizes[:n.count])
 		e.respread(n, run, parts, s)
 	}
+}
+
+// relief returns a run around a twig's fullest leaf, and how many leaves should share its
+// points. A split leaves half-empty leaves, so a neighbour with room comes first, then
+// spare lanes, and then leaves farther off.
+func relief(policy rebalance.Policy, sizes []int) (run rebalance.Run, parts int) {
+	run = policy.Relieve(sizes, evenLeaf)
+	if run.Len() <= 2 && sum(sizes[run.From:run.To]) <= run.Len()*evenLeaf {
+		return run, run.Len()
+	}
+	leaf, spare := slices.Index(sizes, slices.Max(sizes)), width-len(sizes)
+	if parts = (sizes[leaf] + roomyLeaf - 1) / roomyLeaf; parts <= 1+spare {
+		return rebalance.Run{From: leaf, To: leaf + 1}, parts
+	}
+	return run, run.Len() + spare
 }
 
 // sizesIn returns the sizes that n's children will have once they hold their shares.

@@ -23,11 +23,12 @@ func (e *editor[P]) rebuildNode(r ref, extra []Item[P]) subtree {
 func (e *editor[P]) respread(n *node, run rebalance.Run, parts int, s *shares[P]) {
 	var old, added int
 	for i := run.From; i < run.To; i++ {
+		e.prefetch(n.child[i])
 		old, added = old+int(n.size[i]), added+len(s.part(i))
 	}
 	items := e.push(old + added)[:0]
 	defer e.pop()
-	for i := run.From; i < run.To; i++ {
+	for i := run.To - 1; i >= run.From; i-- { // backwards, as in dismantle
 		items = append(e.dismantle(items, n.child[i]), s.part(i)...)
 	}
 

@@ -1,14 +1,17 @@
 package spatial
 
 import (
-	"slices"
 	"unsafe"
 
-	"github.com/unis/unis/learnedsplit"
 	"github.com/unis/unis/rebalance"
 	"github.com/unis/unis/spatial/internal/kernel"
 	"github.com/unis/unis/spatial/internal/keysort"
 )
+
+// column returns the coordinates of one or more items on an axis.
+func column[P Point](items []Item[P], axis int) keysort.Column {
+	return keysort.Column{First: &items[0].Point[axis], Stride: int(unsafe.Sizeof(items[0])), Len: len(items)}
+}
 
 // widestAxis returns the axis along which more than one item, or an even sample of a
 // great many, spread farthest.
@@ -29,8 +32,9 @@ func widestAxis[P Point](items []Item[P]) (widest int) {
 // split cuts items along an axis into len(pivots)+1 shares of about equal size, none
 // empty, and writes the pivots between them. The shares lie in a buffer that it pushes.
 func (e *editor[P]) split(s *shares[P], items []Item[P], axis int, pivots []float32) {
-	if !e.tree.config.SortedPivots {
-		e.learnPivots(pivots, items, axis)
+	values, config := column(items, axis), &e.tree.config
+	if !config.SortedPivots {
+		e.learnPivots(pivots, values, config.SampleRate)
 		if len(items) > keptScratch && !e.bulk {
 			e.partitionInPlace(s, items, axis, pivots) // a rebuild must not need the map's size twice over
 		} else {
@@ -41,7 +45,7 @@ func (e *editor[P]) split(s *shares[P], items []Item[P], axis int, pivots []floa
 		}
 		e.pop() // so many values are equal that no pivot parts them
 	}
-	keys := e.sortedKeys(items, axis, len(pivots)+1)
+	keys := e.sortedKeys(values, len(pivots)+1, config.SortedPivots)
 	s.items, s.count = e.push(len(items)), len(pivots)+1
 	for i, key := range keys {
 		s.items[i] = items[key.Owner()]
@@ -52,44 +56,6 @@ func (e *editor[P]) split(s *shares[P], items []Item[P], axis int, pivots []floa
 	for i := range pivots {
 		pivots[i] = keysort.Float(keys[s.spans[i].end].Value())
 	}
-}
-
-// learnPivots fits the pivots to a sample of items.
-func (e *editor[P]) learnPivots(pivots []float32, items []Item[P], axis int) {
-	keys := e.keys[:0]
-	for i := range learnedsplit.Sample(len(items), len(pivots)+1, e.tree.config.SampleRate) {
-		keys = append(keys, keysort.New(keysort.Ordered(items[i].Point[axis]), uint32(i)))
-	}
-	e.sorter.Sort(keys)
-	sample := e.sample[:0]
-	for _, key := range keys {
-		sample = append(sample, keysort.Float(key.Value()))
-	}
-	learnedsplit.FromSample(pivots, sample)
-	e.keys, e.sample = keys, sample
-}
-
-// sortedKeys returns a key for each item, owned by its index, and ordered along an axis
-// well enough to be cut into equal parts.
-func (e *editor[P]) sortedKeys(items []Item[P], axis, parts int) []keysort.Key {
-	e.keys = slices.Grow(e.keys[:0], len(items))
-	keys := e.keys[:len(items)]
-	for i := range items {
-		keys[i] = keysort.New(keysort.Ordered(items[i].Point[axis]), uint32(i))
-	}
-	switch {
-	case len(keys) <= kernel.MaxRank:
-		e.sorter.SortShort(keys)
-	case e.tree.config.SortedPivots:
-		e.sorter.Sort(keys)
-	default:
-		for i, end := parts-1, len(keys); i > 0; i-- {
-			cut := i * len(keys) / parts
-			e.sorter.Select(keys[:end], cut)
-			end = cut
-		}
-	}
-	return keys
 }
 
 // even reports whether the shares would make a balanced node with no empty child.

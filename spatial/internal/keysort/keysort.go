@@ -45,6 +45,7 @@ func Float(b int32) float32 { return math.Float32frombits(uint32(b ^ b>>31&math.
 type Sorter struct {
 	values, ranks [kernel.MaxRank]int32
 	keys          [kernel.MaxRank]Key
+	order         [kernel.MaxRank]uint8
 }
 
 // Sort orders keys by value. Equal values come in any order.

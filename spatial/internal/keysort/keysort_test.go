@@ -61,3 +61,21 @@ func TestOrderedKeepsOrderAndComesBack(t *testing.T) {
 		}
 	}
 }
+
+func TestOrderListsAColumnFromLeastToGreatest(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	var s Sorter
+	for _, n := range []int{1, 33, 256} {
+		for _, distinct := range []int{1, 5, 1000} {
+			rows := make([][2]float32, n)
+			for i := range rows {
+				rows[i] = [2]float32{r.Float32(), float32(r.IntN(distinct) - distinct/2)}
+			}
+			order := s.Order(Column{First: &rows[0][1], Stride: 8, Len: n})
+			ascending := slices.IsSortedFunc(order, func(a, b uint8) int { return cmp.Compare(rows[a][1], rows[b][1]) })
+			if !ascending || len(slices.Compact(slices.Sorted(slices.Values(order)))) != n {
+				t.Errorf("%d floats of %d values came in the order %v", n, distinct, order)
+			}
+		}
+	}
+}
