@@ -4,8 +4,6 @@ import (
 	"sync"
 	"sync/atomic"
 	"unsafe"
-
-	"github.com/unis/unis/spatial/internal/kernel"
 )
 
 const (
@@ -19,10 +17,11 @@ const (
 // chunks, so a block never moves and growth never stalls an update or a reader.
 type arena struct {
 	stride uintptr
-	chunks atomic.Pointer[[]unsafe.Pointer]
+	chunks atomic.Pointer[[]unsafe.Pointer] // each is chunkBlocks blocks, and then their epochs
 
-	mu   sync.Mutex // the workers of one update share the fields below
-	born []uint64   // for each block ever used, the epoch in which it was last taken
+	_    [cacheLine]byte // readers use the fields above, and must not wait for the writer's
+	mu   sync.Mutex      // the workers of one update share the fields below
+	used int             // blocks that were ever taken
 	free freeList
 }
 
@@ -48,18 +47,38 @@ func (a *arena) block(index uint32) unsafe.Pointer {
 	return t.block(index)
 }
 
-// take returns an unused block, whose contents are arbitrary.
-func (a *arena) take(epoch uint64) (index uint32) {
+// born returns where a block's epoch is kept: that in which it last entered the tree.
+// The epochs also pad a chunk, so that its last block can be seen as a whole kernel.Leaf.
+func (a *arena) born(index uint32) *uint64 {
+	epochs := unsafe.Add((*a.chunks.Load())[index/chunkBlocks], chunkBlocks*a.stride)
+	return &(*[chunkBlocks]uint64)(epochs)[index%chunkBlocks]
+}
+
+// take appends from 1 to most unused blocks to dst. Their contents are arbitrary.
+func (a *arena) take(dst []uint32, most int) []uint32 {
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	if len(a.free.stack) > 0 {
-		index = a.free.pop(len(a.born))
-		a.born[index] = epoch
-		return index
+	if freed := len(a.free.stack); freed > 0 {
+		for range min(most, freed) {
+			dst = append(dst, a.free.pop(a.used))
+		}
+		return dst
 	}
-	a.reserve(1)
-	a.born = append(a.born, epoch)
-	return uint32(len(a.born) - 1)
+	a.reserve(most)
+	for range most {
+		dst = append(dst, uint32(a.used))
+		a.used++
+	}
+	return dst
+}
+
+// giveBack frees blocks. The last of them is the first to be taken again.
+func (a *arena) giveBack(blocks []uint32) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	for _, index := range blocks {
+		a.free.push(index)
+	}
 }
 
 // reserve makes sure that blocks more can be taken without growing.
@@ -70,10 +89,9 @@ func (a *arena) reserve(blocks int) {
 		return
 	}
 	added := max((missing+chunkBlocks-1)/chunkBlocks, len(chunks)/growth)
-	chunkBytes := chunkBlocks * int(a.stride)
+	chunkBytes := a.chunkBytes()
 
-	// The padding aligns the slab, and lets its last block be seen as a whole Leaf.
-	slab := make([]byte, added*chunkBytes+cacheLine+int(unsafe.Sizeof(kernel.Leaf{})))
+	slab := make([]byte, added*chunkBytes+cacheLine) // with room to align it
 	if (len(chunks)+added)*chunkBytes >= hugePage {
 		adviseHugePages(slab)
 	}
@@ -85,8 +103,8 @@ func (a *arena) reserve(blocks int) {
 	a.chunks.Store(&grown)
 }
 
-func (a *arena) inUse() int { return len(a.born) - len(a.free.stack) }
+func (a *arena) inUse() int { return a.used - len(a.free.stack) }
 
-func (a *arena) bytes() int {
-	return len(*a.chunks.Load())*chunkBlocks*int(a.stride) + 8*cap(a.born) + a.free.bytes()
-}
+func (a *arena) chunkBytes() int { return chunkBlocks * int(a.stride+unsafe.Sizeof(uint64(0))) }
+
+func (a *arena) bytes() int { return len(*a.chunks.Load())*a.chunkBytes() + a.free.bytes() }

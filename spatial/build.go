@@ -1,8 +1,8 @@
 package spatial
 
 import (
-	"github.com/unis/unis/spatial/internal/kernel"
 	"github.com/unis/unis/learnedsplit"
+	"github.com/unis/unis/spatial/internal/kernel"
 )
 
 // A tree that is being updated keeps some room to grow. With more room it would move
@@ -64,7 +64,7 @@ func (e *editor[P]) spread(n *node, first, parts int, items []Item[P]) {
 func (e *editor[P]) spreadLeaves(n *node, first, parts int, items []Item[P]) {
 	leaves := n.child[first:][:parts]
 	for i := range leaves {
-		leaves[i], _ = e.newLeaf((i+1)*len(items)/parts - i*len(items)/parts)
+		leaves[i] = e.newLeaf((i+1)*len(items)/parts - i*len(items)/parts)
 		e.prefetch(leaves[i])
 	}
 	order := e.sorter.Order(column(items, int(n.axis)))
@@ -92,8 +92,7 @@ func gather[P Point](l *kernel.Leaf, items []Item[P], chosen []uint8) {
 
 // buildLeaf makes a leaf of 1 to leafSize items.
 func (e *editor[P]) buildLeaf(items []Item[P]) subtree {
-	r, _ := e.newLeaf(len(items))
-	return e.writeLeaf(r, items)
+	return e.writeLeaf(e.newLeaf(len(items)), items)
 }
 
 // writeLeaf stores items as the last points of a leaf.

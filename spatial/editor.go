@@ -3,12 +3,12 @@ package spatial
 import "sync"
 
 // forkSize is the fewest points that are worth handing to another core.
-const forkSize = 8192
+const forkSize = 2048
 
 // editor is one goroutine's means of changing a tree. Its methods take a subtree's ref
 // and return the subtree that replaces it.
 type editor[P Point] struct {
-	*store
+	supply
 	partitioner[P]
 	cutter
 	tree *Tree[P]
@@ -21,9 +21,9 @@ type editor[P Point] struct {
 func newEditor[P Point](t *Tree[P]) *editor[P] {
 	idle := make(chan *editor[P], max(0, t.workers-1))
 	for range cap(idle) {
-		idle <- &editor[P]{store: t.store, tree: t, idle: idle}
+		idle <- &editor[P]{supply: supply{store: t.store}, tree: t, idle: idle}
 	}
-	return &editor[P]{store: t.store, tree: t, idle: idle}
+	return &editor[P]{supply: supply{store: t.store}, tree: t, idle: idle}
 }
 
 // fill adds each share to a lane of n, counting from first. Large shares go to idle editors.
@@ -34,7 +34,7 @@ func (e *editor[P]) fill(n *node, first int, shares *shares[P]) {
 		if len(share) == 0 {
 			continue
 		}
-		if other := e.recruit(len(share)); other != nil {
+		if other := e.recruit(len(share), len(shares.items)-shares.spans[i].end); other != nil {
 			if forks == nil {
 				forks = new(sync.WaitGroup)
 			}
@@ -59,9 +59,10 @@ func (e *editor[P]) fillLane(n *node, lane int, items []Item[P]) {
 	n.setLane(lane, &s, dimension[P]())
 }
 
-// recruit returns an idle editor, if there is one and the job is worth it.
-func (e *editor[P]) recruit(points int) *editor[P] {
-	if points < forkSize {
+// recruit returns an idle editor, if there is one and the job is worth it. A job that is
+// much larger than what the caller has left would leave it waiting, and is shared out lower down.
+func (e *editor[P]) recruit(points, left int) *editor[P] {
+	if points < forkSize || 2*points > 3*left {
 		return nil
 	}
 	select {
@@ -77,13 +78,14 @@ func (e *editor[P]) recruit(points int) *editor[P] {
 func (e *editor[P]) fork(forks *sync.WaitGroup, n *node, lane int, share []Item[P]) {
 	forks.Go(func() {
 		e.fillLane(n, lane, share)
-		e.trim()
+		e.finish()
 		e.idle <- e
 	})
 }
 
-// trim lets go of working memory that only a rare, large job needs.
-func (e *editor[P]) trim() {
+// finish ends the editor's part in an update.
+func (e *editor[P]) finish() {
+	e.settle()
 	e.partitioner.trim()
 	e.cutter.trim()
 }

@@ -2,6 +2,7 @@ package spatial
 
 import (
 	"slices"
+	"sync"
 	"sync/atomic"
 	"unsafe"
 
@@ -18,14 +19,15 @@ import (
 type store struct {
 	nodes, leaves arena
 	epoch         uint64
-	pins          []*pin // oldest first
+	pins          []*pin     // oldest first
+	mu            sync.Mutex // for the workers of one update, which add to the newest pin
 }
 
 // pin is a snapshot's claim on the store.
 type pin struct {
 	holders atomic.Int64
 	epoch   uint64
-	held    [2][]ref // nodes and leaves that left the tree; each under its arena's lock
+	held    []ref // nodes and leaves that have left the tree
 }
 
 func newStore(dim int) *store {
@@ -55,49 +57,21 @@ func (s *store) prefetch(r ref) {
 	kernel.Prefetch(a.block(index), a.stride)
 }
 
-// newNode returns a copy of a node.
-func (s *store) newNode(from *node) (ref, *node) {
-	r := ref(s.nodes.take(s.epoch))
-	n := s.node(r)
-	*n = *from
-	return r, n
-}
-
-// newLeaf returns a leaf for the caller to fill with count points.
-func (s *store) newLeaf(count int) (ref, *kernel.Leaf) {
-	r := leafRef(s.leaves.take(s.epoch), count)
-	return r, s.leaf(r)
-}
-
-// writable returns the node itself if no snapshot sees it, or else a copy to take its place.
-func (s *store) writable(r ref) (ref, *node) {
-	if len(s.pins) == 0 {
-		return r, s.node(r)
+// seenBy reports whether the newest of pins sees a node or leaf.
+func (s *store) seenBy(pins []*pin, r ref) bool {
+	if len(pins) == 0 {
+		return false
 	}
-	s.nodes.mu.Lock()
-	shared := s.nodes.born[r] <= s.pins[len(s.pins)-1].epoch
-	s.nodes.mu.Unlock()
-	if !shared {
-		return r, s.node(r)
-	}
-	defer s.discard(r)
-	return s.newNode(s.node(r))
-}
-
-// discard takes one node or leaf out of the tree.
-func (s *store) discard(r ref) { s.handOver(r, s.pins) }
-
-// handOver gives a block to the newest of pins if that sees it, and frees it if not.
-func (s *store) handOver(r ref, pins []*pin) {
 	a, index := s.locate(r)
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	if last := len(pins) - 1; last >= 0 && a.born[index] <= pins[last].epoch {
-		held := &pins[last].held[r/leafFlag]
-		*held = append(*held, r)
-	} else {
-		a.free.push(index)
-	}
+	return *a.born(index) <= pins[len(pins)-1].epoch
+}
+
+// hold keeps for the newest snapshot some nodes and leaves that have left the tree.
+func (s *store) hold(refs []ref) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	newest := s.pins[len(s.pins)-1]
+	newest.held = append(newest.held, refs...)
 }
 
 // addPin ends the epoch.
@@ -115,12 +89,15 @@ func (s *store) reclaim() {
 		if p.holders.Load() > 0 {
 			continue
 		}
-		for _, held := range p.held {
-			for _, r := range held {
-				s.handOver(r, s.pins[:i])
+		for _, r := range p.held {
+			if s.seenBy(s.pins[:i], r) {
+				s.pins[i-1].held = append(s.pins[i-1].held, r)
+			} else {
+				a, index := s.locate(r)
+				a.free.push(index)
 			}
 		}
-		p.held = [2][]ref{}
+		p.held = nil
 		s.pins = slices.Delete(s.pins, i, i+1)
 	}
 }

@@ -120,7 +120,7 @@ func (t *Tree[P]) update(change func(*editor[P]) subtree) {
 	t.store.reclaim()
 	t.updates++
 	t.root = change(t.editor)
-	t.editor.trim()
+	t.editor.finish()
 }
 
 // Stats describes a tree's storage and the work that keeping it balanced has cost.
