@@ -3,7 +3,7 @@
 //
 // [Partitions] gives the number of parts. [Learned] finds the pivots from a two-stage
 // model of the values' distribution, fitted to a small sample, so the values are never
-// sorted. [Sorted] finds them exactly and is the baseline.
+// sorted.
 //
 // Values must be finite. The package keeps no state, so calls may run concurrently on
 // separate slices.

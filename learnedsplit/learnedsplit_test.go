@@ -43,16 +43,13 @@ func TestLearnedPivotsLieNearTheirQuantiles(t *testing.T) {
 		for i := range values {
 			values[i] = float32(value(i))
 		}
-		learned, exact := make([]float32, 7), make([]float32, 7)
+		learned := make([]float32, 7)
 		learnedsplit.Learned(learned, values, 0.1)
-		learnedsplit.Sorted(exact, values)
+		slices.Sort(values)
 		for i := range learned {
 			q := float64(i+1) / 8
 			if miss := quantileError(values, learned[i], q); miss > 0.015 {
 				t.Errorf("%s: learned pivot %d misses its quantile by %.3f", name, i, miss)
-			}
-			if miss := quantileError(values, exact[i], q); miss > 0 {
-				t.Errorf("%s: sorted pivot %d misses its quantile by %g", name, i, miss)
 			}
 		}
 	}

@@ -65,15 +65,3 @@ func FromSample(pivots, sample []float32) {
 		}
 	}
 }
-
-// Sorted fills pivots with the exact quantiles, by sorting values in place.
-// With no values, pivots is left as it is.
-func Sorted(pivots, values []float32) {
-	if len(values) == 0 {
-		return
-	}
-	slices.Sort(values)
-	for i := range pivots {
-		pivots[i] = values[(i+1)*len(values)/(len(pivots)+1)]
-	}
-}
