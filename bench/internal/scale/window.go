@@ -3,6 +3,7 @@ package scale
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/unis/unis/bench/internal/dataset"
 	"github.com/unis/unis/bench/internal/index"
@@ -17,12 +18,18 @@ const (
 	metresPerScan = 1
 )
 
+// The two trees differ by less than the machine drifts in a second, so they take short turns.
+const (
+	turnsPerRound  = 10
+	queriesPerTurn = 10_000
+)
+
 type item = spatial.Item[[3]float32]
 
 // Window passes so many scans through a tree that keeps only the latest few, and then
 // compares it with a tree that is built at once on the same points.
 func Window(r *report.Report, scans, rounds int) error {
-	worn, kept, err := slide(scans)
+	worn, kept, updates, err := slide(scans)
 	if err != nil {
 		return err
 	}
@@ -37,39 +44,44 @@ func Window(r *report.Report, scans, rounds int) error {
 	for _, it := range kept {
 		set.Coords = append(set.Coords, it.Point[:]...)
 	}
-	at := set.Queries(queries/2, dataset.Near)
+	at := set.Queries(queriesPerTurn, dataset.Near)
 	table := report.NewTable("window", "Measure", fmt.Sprintf("After %d scans", scans), "Built afresh", "Ratio")
 	for _, s := range []index.Search{{K: 1}, {K: 5}, {K: 32}, {Radius: 0.3}} {
-		times, err := turns.Take(rounds, index.Searching(index.Over(worn), at, s), index.Searching(index.Over(fresh), at, s))
+		times, err := turns.Take(rounds*turnsPerRound, index.Searching(index.Over(worn), at, s), index.Searching(index.Over(fresh), at, s))
 		if err != nil {
 			return err
 		}
-		table.Add(s.String()+", us", turns.MicrosecondsEach(times[0], queries/2), turns.MicrosecondsEach(times[1], queries/2),
+		table.Add(s.String()+", us", turns.MicrosecondsEach(times[0], queriesPerTurn), turns.MicrosecondsEach(times[1], queriesPerTurn),
 			turns.Ratio(times[0], times[1]))
 	}
 	wornBytes, freshBytes := float64(worn.Stats().Bytes), float64(fresh.Stats().Bytes)
 	table.Add("Bytes a point", wornBytes/float64(len(kept)), freshBytes/float64(len(kept)), wornBytes/freshBytes)
+	r.Note("An update, which deletes one scan and inserts another, took %.0f ms in the median and %.0f ms at worst.",
+		turns.Milliseconds(turns.Median(updates)), turns.Milliseconds(slices.Max(updates)))
 	return r.Show(table)
 }
 
-// slide returns the tree after the drive, and the points that should be in it.
-func slide(scans int) (*spatial.Tree[[3]float32], []item, error) {
-	tree := new(spatial.Tree[[3]float32])
+// slide returns the tree after the drive, the points that should be in it, and the time
+// of each update.
+func slide(scans int) (tree *spatial.Tree[[3]float32], kept []item, updates []time.Duration, err error) {
+	tree = new(spatial.Tree[[3]float32])
 	var window [][]item
 	for i := range scans {
-		if len(window) == windowScans {
-			tree.Delete(window[0])
-			window = slices.Delete(window, 0, 1)
-		}
 		placed := dataset.StreetScan(i, metresPerScan).Placed()
 		scan := make([]item, len(placed))
 		for j, p := range placed {
 			scan[j] = item{Point: p, ID: uint32(i)}
 		}
-		if err := tree.Insert(scan); err != nil {
-			return nil, nil, err
+
+		start := time.Now()
+		if len(window) == windowScans {
+			tree.Delete(window[0])
+			window = slices.Delete(window, 0, 1)
 		}
-		window = append(window, scan)
+		if err := tree.Insert(scan); err != nil {
+			return nil, nil, nil, err
+		}
+		window, updates = append(window, scan), append(updates, time.Since(start))
 	}
-	return tree, slices.Concat(window...), nil
+	return tree, slices.Concat(window...), updates, nil
 }
