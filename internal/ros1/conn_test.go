@@ -111,14 +111,17 @@ func TestEveryCallOfTheSlaveAPIIsAnswered(t *testing.T) {
 }
 
 func TestACallOverTheLimitIsNotCarriedOut(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it reads up to the limit")
-	}
 	body := "<methodCall><methodName>" + strings.Repeat("x", limits.ROS1RequestBytes) + "</methodName></methodCall>"
-	reply := httptest.NewRecorder()
-	rpcHandler(func(string, arguments) (any, error) { return "", nil }).ServeHTTP(reply, httptest.NewRequest(http.MethodPost, "/", strings.NewReader(body)))
-	if !strings.Contains(reply.Body.String(), "too large") {
-		t.Errorf("got %.100q", reply.Body)
+	for want, declared := range map[string]int64{"over the limit of 16 MiB": int64(len(body)), "too large": -1} {
+		if declared < 0 && testing.Short() {
+			continue // A call of no declared length is read up to the limit.
+		}
+		request, reply := httptest.NewRequest(http.MethodPost, "/", strings.NewReader(body)), httptest.NewRecorder()
+		request.ContentLength = declared
+		rpcHandler(func(string, arguments) (any, error) { return "", nil }).ServeHTTP(reply, request)
+		if !strings.Contains(reply.Body.String(), want) {
+			t.Errorf("got %.100q, want %s", reply.Body, want)
+		}
 	}
 }
 

@@ -94,6 +94,10 @@ func (a arguments) list(i int) (items []any) {
 type rpcHandler func(method string, args arguments) (any, error)
 
 func (handle rpcHandler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if r.ContentLength > limits.ROS1RequestBytes {
+		http.Error(w, fmt.Sprintf("the call is over the limit of %d MiB", limits.ROS1RequestBytes>>20), http.StatusRequestEntityTooLarge)
+		return
+	}
 	var request struct {
 		Method string     `xml:"methodName"`
 		Args   []xmlValue `xml:"params>param>value"`
