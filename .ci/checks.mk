@@ -71,8 +71,9 @@ lint-imports:
 test-go: $(GOTESTSUM) build/ros2.env ## Run the Go tests
 	$(IN_ROS2) $(GO_TEST) -tags ros2 ./...
 
+# Every package is compiled anew for this, so it pays to leave out the debug data.
 test-race: $(GOTESTSUM) build/ros2.env
-	$(IN_ROS2) $(GO_TEST) -tags ros2 -race -short ./...
+	$(IN_ROS2) $(GO_TEST) -tags ros2 -race -gcflags=all=-dwarf=false -short ./...
 
 test-purego: $(GOTESTSUM)
 	CGO_ENABLED=0 $(GO_TEST) -tags purego -short $(LIBRARY)

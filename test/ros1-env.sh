@@ -44,6 +44,7 @@ write_environment() {
 			export ROS_VERSION=1 ROS_PYTHON_VERSION=3 ROS_DISTRO=Debian
 			export ROS_IP="${ROS_IP:-127.0.0.1}" ROS_MASTER_URI="${ROS_MASTER_URI:-http://127.0.0.1:11311}"
 			export PATH="$unis_ros1/bin:$PATH"
+			export CMAKE_PROGRAM_PATH=/usr/bin # catkin writes its Python's path into #! lines, where a blank would split it.
 			export CMAKE_PREFIX_PATH="$unis_ros1/stage/opt/unis"
 			export ROS_PACKAGE_PATH="$CMAKE_PREFIX_PATH/share:/usr/share"
 			export PYTHONPATH="$CMAKE_PREFIX_PATH/lib/python3/dist-packages"
