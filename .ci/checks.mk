@@ -55,10 +55,12 @@ lint-go: $(GOLANGCI_LINT) build/ros2.env
 	CGO_ENABLED=0 go vet -trimpath -tags purego ./spatial/internal/kernel
 	CGO_ENABLED=0 GOARCH=arm64 go vet -trimpath $(LIBRARY)
 
+# mypy reads .ci apart, or it would take .ci/tf2_msgs for the Python package.
 lint-python: $(LINTERS)/ruff build/ros2.env
 	$(LINTERS)/ruff check .
 	$(LINTERS)/ruff format --check .
 	$(IN_ROS2) $(LINTERS)/mypy --python-executable "$$(command -v python3)"
+	$(LINTERS)/mypy .ci/check_imports.py
 
 lint-scripts: $(LINTERS)/ruff
 	$(SOURCES) \( -name '*.sh' -o -path ./.ci/run \) -exec $(LINTERS)/shellcheck {} +
