@@ -50,8 +50,8 @@ colcon_build() {
 	command -v c++ >/dev/null || .ci/apt-install.sh g++
 	rm -rf "$root/colcon"
 	local options=(-DCMAKE_BUILD_TYPE=Release -DBUILD_TESTING=OFF -DPython3_EXECUTABLE="$root/python/bin/python3")
-	# Only the pinned generators are known to write code that allows this.
-	[[ -n $installed ]] || options+=(-DCMAKE_PROJECT_INCLUDE="$PWD/.ci/unity.cmake")
+	# Only the generators in Jazzy's wheels are known to write code that allows this.
+	[[ $folder != jazzy ]] || options+=(-DCMAKE_PROJECT_INCLUDE="$PWD/.ci/unity.cmake")
 	(
 		eval "$(print_env)"
 		unset MAKEFLAGS # Those of a parallel make would leave colcon with one job.
