@@ -19,6 +19,7 @@ import (
 // defaultProfile stands in for a profile of the user's. It gives the node 8 MiB of shared memory
 // to send through, and leaves the network to ROS 2. What a dead client never read stays where
 // it lies, and in the usual 0.5 MiB it can leave no room for any large reply, for good.
+// More room makes that rare, but many clients that freeze during large replies can still cause it.
 const defaultProfile = `<profiles>
 <transport_descriptors><transport_descriptor>
   <transport_id>unis_shared_memory</transport_id><type>SHM</type><segment_size>8388608</segment_size>

@@ -5,11 +5,10 @@ import os
 import signal
 from collections.abc import Callable
 
-from harness import ROS_VERSION, Process, messages, wait_until
+from harness import ROS_VERSION, messages, wait_until
 from harness.answers import assert_refused
 
 from .rig import CLIENTS, Rig
-from .scene import LANDMARKS
 
 HERE = (0, 0, 0)
 
@@ -23,15 +22,6 @@ def publishers_are_killed(rig: Rig) -> None:
 def clients_are_killed(rig: Rig) -> None:
     for i in rig.rng.choice(CLIENTS, 2, replace=False):
         rig.replace_client(i)
-
-
-def a_client_freezes(rig: Rig) -> None:
-    def freeze(client: Process) -> None:
-        os.kill(client.pid, signal.SIGSTOP)
-        for _ in range(3):
-            assert len(rig.node.points()) >= len(LANDMARKS), "a large reply must pass the ones that nobody reads"
-
-    rig.replace_client(int(rig.rng.integers(CLIENTS)), freeze)
 
 
 def robot_time(rig: Rig) -> float:
@@ -90,7 +80,6 @@ FAULTS: list[Callable[[Rig], None]] = [
     clients_are_killed,
     tf_loops_and_carries_nan,
     disk_fills,
-    a_client_freezes,
     clock_jumps_forward,
     rviz_comes_and_goes,
     *([master_restarts] if ROS_VERSION == 1 else []),

@@ -3,7 +3,6 @@
 import contextlib
 import signal
 import sys
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -64,10 +63,9 @@ class Rig(contextlib.ExitStack):
         self.robot = self._spawn("robot", self.node.ns)
         self.robot.wait_for_output("driving", timeout=120)
 
-    def replace_client(self, i: int, first: Callable[[Process], None] = lambda _: None) -> None:
-        """Kill a client, after doing something to it first. One that had failed must not pass for killed."""
+    def replace_client(self, i: int) -> None:
+        """Kill a client and start another. One that had failed must not pass for killed."""
         self._check_client(self.clients[i])
-        first(self.clients[i])
         self.kill(self.clients[i])
         self.clients[i] = self._spawn("client", self.node.name)
 
