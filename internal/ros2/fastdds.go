@@ -78,7 +78,7 @@ type fastDDS struct{ fileVariable, heartbeat, suppression string }
 
 var (
 	fastDDS2 = fastDDS{"FASTRTPS_DEFAULT_PROFILES_FILE", "heartbeatPeriod", "nackSupressionDuration"}
-	fastDDS3 = fastDDS{"FASTDDS_DEFAULT_PROFILES_FILE", "heartbeat_period", "nack_supression_duration"}
+	fastDDS3 = fastDDS{"FASTDDS_DEFAULT_PROFILES_FILE", "heartbeat_period", "nack_supression_duration"} //nolint:misspell // Fast DDS spells it so.
 )
 
 // installedFastDDS returns the version that comes with the rcl in use.
