@@ -28,8 +28,6 @@ type Options struct {
 	// Budget is about how long training takes in all. However short it is, a few hundred
 	// queries are timed, and some on every map.
 	Budget time.Duration
-	// Seed picks the queries. The model still differs from run to run, as timings do.
-	Seed uint64
 	// Progress, if set, is called now and then on Train's goroutine with the share of the
 	// work that is done, which rises to 1.
 	Progress func(done float64)
@@ -55,7 +53,7 @@ func Train(ctx context.Context, maps []Map, o Options) (*Model, Report, error) {
 	if o.Progress == nil {
 		o.Progress = func(float64) {}
 	}
-	rng := rand.New(rand.NewPCG(o.Seed, 0))
+	rng := rand.New(rand.NewPCG(0, 0))
 	timers := make([]timer, len(maps))
 	for i, m := range maps {
 		timers[i] = m.timer(rng)

@@ -44,10 +44,10 @@ func Window(r *report.Report, scans, rounds int) error {
 	for _, it := range kept {
 		set.Coords = append(set.Coords, it.Point[:]...)
 	}
-	at := set.Queries(queriesPerTurn, dataset.Near)
+	at := set.Queries(turnsPerRound*queriesPerTurn, dataset.Near)
 	table := report.NewTable("window", "Measure", fmt.Sprintf("After %d scans", scans), "Built afresh", "Ratio")
 	for _, s := range []index.Search{{K: 1}, {K: 5}, {K: 32}, {Radius: 0.3}} {
-		times, err := turns.Take(rounds*turnsPerRound, index.Searching(index.Over(worn), at, s), index.Searching(index.Over(fresh), at, s))
+		times, err := turns.Take(rounds*turnsPerRound, inTurns(worn, at, s), inTurns(fresh, at, s))
 		if err != nil {
 			return err
 		}
@@ -56,9 +56,19 @@ func Window(r *report.Report, scans, rounds int) error {
 	}
 	wornBytes, freshBytes := float64(worn.Stats().Bytes), float64(fresh.Stats().Bytes)
 	table.Add("Bytes a point", wornBytes/float64(len(kept)), freshBytes/float64(len(kept)), wornBytes/freshBytes)
-	r.Note("An update, which deletes one scan and inserts another, took %.0f ms in the median and %.0f ms at worst.",
-		turns.Milliseconds(turns.Median(updates)), turns.Milliseconds(slices.Max(updates)))
+	table.Add("Median update, ms", turns.Milliseconds(turns.Median(updates)), "", "")
+	table.Add("Worst update, ms", turns.Milliseconds(slices.Max(updates)), "", "")
 	return r.Show(table)
+}
+
+// inTurns times the next part of the queries at each call, so that none finds its leaves
+// still in the cache.
+func inTurns(tree *spatial.Tree[[3]float32], queries []float32, s index.Search) turns.Trial {
+	parts, turn := slices.Collect(slices.Chunk(queries, 3*queriesPerTurn)), 0
+	return func() (time.Duration, error) {
+		turn++
+		return index.Over(tree).Time(parts[turn%len(parts)], s)
+	}
 }
 
 // slide returns the tree after the drive, the points that should be in it, and the time
