@@ -128,10 +128,12 @@ func TestStorageFollowsLivePoints(t *testing.T) {
 }
 
 func TestThinningOutFreesLeaves(t *testing.T) {
-	tree := treeOf(t, uniform(20_000))
-	tree.DeleteFunc(nil, func(it Item[vec3]) bool { return it.ID%20 != 0 })
-	if stats := tree.Stats(); stats.Points != 1000 || stats.Leaves > 1000/(leafSize/2) {
-		t.Errorf("a twentieth of the points takes %+v", stats)
+	for _, oneIn := range []int{2, 20} {
+		tree, left := treeOf(t, uniform(20_000)), 20_000/oneIn
+		tree.DeleteFunc(nil, func(it Item[vec3]) bool { return int(it.ID)%oneIn != 0 })
+		if stats := tree.Stats(); stats.Points != left || stats.Leaves > left/20 {
+			t.Errorf("one point in %d takes %+v", oneIn, stats)
+		}
 	}
 }
 
@@ -175,6 +177,8 @@ func TestSenselessQueriesFindNothing(t *testing.T) {
 		{vec3{0, nan, 0}, Query{K: 1}},
 		{vec3{0, 0, inf}, Query{K: 1}},
 		{vec3{-1e30, 0, 0}, Query{K: 1}},
+		{vec3{2 * MaxCoordinate, 0, 0}, Query{K: 1}},
+		{vec3{0, 0, nan}, Query{K: 1, Band: Band{Planar: true}}},
 		{vec3{}, Query{K: -1}},
 		{vec3{}, Query{Radius: -1}},
 		{vec3{}, Query{Radius: nan}},
