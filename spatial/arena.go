@@ -8,7 +8,7 @@ import (
 
 const (
 	chunkBlocks = 256
-	growth      = 24 // an arena grows by 1/growth of its size, which bounds its idle share
+	growth      = 12 // an arena grows by 1/growth of its size, which bounds its idle share
 	cacheLine   = 64
 	hugePage    = 2 << 20
 )

@@ -46,7 +46,7 @@ func (e *editor[P]) deleteItems(r ref, wanted []Item[P]) (subtree, bool) {
 	}
 	share := e.push(len(wanted))
 	defer e.pop()
-	return e.deleteBelow(r, 1<<n.count-1, func(i int) (subtree, bool) {
+	return e.deleteBelow(r, n.lanes(), func(i int) (subtree, bool) {
 		kept := keepBetween(share, wanted, int(n.axis), n.boxes[n.axis].Min[i], n.boxes[n.axis].Max[i])
 		if len(kept) == 0 {
 			return subtree{}, false
@@ -110,9 +110,7 @@ func (e *editor[P]) deleteLanes(r ref, doomed uint32) (subtree, bool) {
 // deleteBelow applies a deletion to a mask of a node's children, and mends the node.
 func (e *editor[P]) deleteBelow(r ref, children uint32, deletion func(i int) (subtree, bool)) (subtree, bool) {
 	n := e.node(r)
-	for m := children; m != 0; m &= m - 1 {
-		e.prefetch(n.child[bits.TrailingZeros32(m)])
-	}
+	e.prefetchChildren(n, children)
 	changed := false
 	for ; children != 0; children &= children - 1 {
 		i := bits.TrailingZeros32(children)

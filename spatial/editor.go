@@ -1,6 +1,9 @@
 package spatial
 
-import "sync"
+import (
+	"math/bits"
+	"sync"
+)
 
 // forkSize is the fewest points that are worth handing to another core.
 const forkSize = 2048
@@ -29,11 +32,9 @@ func newEditor[P Point](t *Tree[P]) *editor[P] {
 // fill adds each share to a lane of n, counting from first. Large shares go to idle editors.
 func (e *editor[P]) fill(n *node, first int, shares *shares[P]) {
 	var forks *sync.WaitGroup
-	for i := range shares.count {
+	for mask := shares.occupied(); mask != 0; mask &= mask - 1 {
+		i := bits.TrailingZeros32(mask)
 		share := shares.part(i)
-		if len(share) == 0 {
-			continue
-		}
 		if other := e.recruit(len(share), len(shares.items)-shares.spans[i].end); other != nil {
 			if forks == nil {
 				forks = new(sync.WaitGroup)

@@ -21,11 +21,7 @@ func (e *editor[P]) insert(r ref, items []Item[P]) subtree {
 	var s shares[P]
 	e.partition(&s, items, int(n.axis), n.pivot[:n.count-1])
 	defer e.pop()
-	for i := range s.count {
-		if len(s.part(i)) > 0 {
-			e.prefetch(n.child[i])
-		}
-	}
+	e.prefetchChildren(n, s.occupied())
 
 	r, n = e.writable(r)
 	if !e.ready(n, &s) {

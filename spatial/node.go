@@ -141,6 +141,9 @@ func one(b bool) int {
 	return 0
 }
 
+// lanes returns a mask of the children in use.
+func (n *node) lanes() uint32 { return 1<<n.count - 1 }
+
 // total returns the number of points below the node.
 func (n *node) total() (points int) {
 	for _, size := range &n.size {
@@ -151,11 +154,11 @@ func (n *node) total() (points int) {
 
 // isTwig reports whether every child is a leaf.
 func (n *node) isTwig() bool {
-	all := leafFlag
-	for _, child := range n.child[:n.count] {
-		all &= child
+	var leaves ref
+	for _, child := range &n.child { // an unused lane names no leaf
+		leaves += child / leafFlag
 	}
-	return all.isLeaf()
+	return leaves == ref(n.count)
 }
 
 // summary describes the node, whose ref is r, for its parent.

@@ -22,6 +22,15 @@ type span struct{ start, end int }
 
 func (s *shares[P]) part(i int) []Item[P] { return s.items[s.spans[i].start:s.spans[i].end] }
 
+// occupied returns a mask of the shares that are not empty. Near the leaves those follow
+// no pattern, so a loop over the mask saves many mispredicted branches.
+func (s *shares[P]) occupied() (mask uint32) {
+	for i, span := range &s.spans {
+		mask |= uint32(one(span.end > span.start)) << i
+	}
+	return mask & (1<<s.count - 1)
+}
+
 // clear replaces shares from..to-1 with the given number of empty ones.
 func (s *shares[P]) clear(from, to, parts int) {
 	copy(s.spans[from+parts:], s.spans[to:s.count])

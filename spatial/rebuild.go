@@ -61,9 +61,7 @@ func (e *editor[P]) dismantle(dst []Item[P], r ref) []Item[P] {
 		dst = appendLeaf(dst, e.leaf(r), r.count())
 	} else {
 		n := e.node(r)
-		for _, child := range n.child[:n.count] {
-			e.prefetch(child)
-		}
+		e.prefetchChildren(n, n.lanes())
 		// Storage is reused last in, first out. Going backwards hands it out again in
 		// ascending order, so siblings stay neighbours in memory.
 		for i := int(n.count) - 1; i >= 0; i-- {

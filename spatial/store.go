@@ -1,6 +1,7 @@
 package spatial
 
 import (
+	"math/bits"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -55,6 +56,13 @@ func (s *store) locate(r ref) (*arena, uint32) {
 func (s *store) prefetch(r ref) {
 	a, index := s.locate(r)
 	kernel.Prefetch(a.block(index), a.stride)
+}
+
+// prefetchChildren starts loading a mask of a node's children.
+func (s *store) prefetchChildren(n *node, mask uint32) {
+	for ; mask != 0; mask &= mask - 1 {
+		s.prefetch(n.child[bits.TrailingZeros32(mask)])
+	}
 }
 
 // seenBy reports whether the newest of pins sees a node or leaf.

@@ -43,9 +43,7 @@ func (v *View[P]) eachLeaf(r ref, visit func(ref) bool) bool {
 		return visit(r)
 	}
 	n := v.store.node(r)
-	for _, child := range n.child[:n.count] {
-		v.store.prefetch(child)
-	}
+	v.store.prefetchChildren(n, n.lanes())
 	for _, child := range n.child[:n.count] {
 		if !v.eachLeaf(child, visit) {
 			return false
