@@ -54,7 +54,7 @@ func (p *partitioner[P]) push(n int) []Item[P] {
 	buffer := &p.buffers[p.depth]
 	if cap(*buffer) < n {
 		*buffer = make([]Item[P], max(n, min(n+n/4, keptScratch)))
-		if n*int(unsafe.Sizeof(Item[P]{})) >= hugePage/2 {
+		if uintptr(n)*unsafe.Sizeof(Item[P]{}) >= hugePage/2 {
 			adviseHugePages(*buffer)
 		}
 	}
@@ -84,9 +84,7 @@ func (p *partitioner[P]) partitionInPlace(s *shares[P], items []Item[P], axis in
 // classify finds each item's class, and places each share, still empty, where it will start.
 func (p *partitioner[P]) classify(s *shares[P], items []Item[P], axis int, pivots []float32) {
 	lanes := kernel.Lanes{inf, inf, inf, inf, inf, inf, inf, inf}
-	for i, pivot := range pivots {
-		lanes[i] = pivot
-	}
+	copy(lanes[:], pivots)
 	p.classes = slices.Grow(p.classes[:0], len(items))[:len(items)]
 	var reached [width]uint32
 	kernel.Classify(&p.classes[0], &reached, &items[0].Point[axis], int(unsafe.Sizeof(items[0])), len(items), &lanes)
