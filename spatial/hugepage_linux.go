@@ -20,10 +20,9 @@ func adviseHugePages[T any](memory []T) {
 	}
 	start := uintptr(unsafe.Pointer(&memory[0]))
 	end := start + uintptr(len(memory))*unsafe.Sizeof(memory[0])
-	for page := start &^ (hugePage - 1); page < end; page += hugePage {
-		_, _, _ = unix.Syscall(unix.SYS_MADVISE, page, hugePage, unix.MADV_HUGEPAGE) // for pages not yet touched
-		_, _, _ = unix.Syscall(unix.SYS_MADVISE, page, hugePage, unix.MADV_COLLAPSE) // for the others, since Linux 6.1
-	}
+	start, end = start&^(hugePage-1), (end+hugePage-1)&^(hugePage-1)
+	_, _, _ = unix.Syscall(unix.SYS_MADVISE, start, end-start, unix.MADV_HUGEPAGE) // for pages not yet touched
+	_, _, _ = unix.Syscall(unix.SYS_MADVISE, start, end-start, unix.MADV_COLLAPSE) // for the others, since Linux 6.1
 }
 
 // hugePagesAllowed reports the system's setting, which MADV_COLLAPSE would override.
