@@ -1,6 +1,7 @@
 """Fixtures for the tests against real ROS. Source build/ros2.env or build/ros1.env, then run `pytest test`."""
 
 import contextlib
+import signal
 
 import pytest
 
@@ -11,6 +12,9 @@ from harness import DATA, ROS_VERSION, Process, Unis, connect  # noqa: E402
 
 # The packaging tests have a make target of their own.
 collect_ignore = ["ros2_only" if ROS_VERSION == 1 else "ros1_only", "packaging"]
+
+# A shell starts a background job with SIGINT ignored. The children would inherit that, and have to be killed.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

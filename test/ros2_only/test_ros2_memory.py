@@ -12,10 +12,9 @@ REPLIES = 60
 REPLY_BYTES = 16 * POINTS
 
 BYSTANDER = """
-import contextlib, signal, sys, time
+import contextlib, sys, time
 from harness import connect
 from unis_msgs.srv import BatchSearch
-signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell starts background jobs with it ignored.
 with contextlib.closing(connect(private=False)) as ros:
     ros.client(sys.argv[1], BatchSearch).call()
     print("answered", flush=True)
