@@ -63,6 +63,37 @@ type BatchSearchRes struct {
 	StaleInputs []string                // The required topics that are silent.
 }
 
+// CheckPath is a service.
+// Checks a path against the known obstacles, and against the space that has been seen empty.
+type CheckPath struct {
+	msg.Package `ros:"unis_msgs"`
+	CheckPathReq
+	CheckPathRes
+}
+
+// CheckPathReq is the request of [CheckPath].
+type CheckPathReq struct {
+	msg.Package `ros:"unis_msgs"`
+	Path        nav_msgs.Path
+	RobotRadius float64               // Metres.
+	Footprint   geometry_msgs.Polygon // Optional; replaces the radius.
+	MinHeight   float64               // Metres above each pose.
+	MaxHeight   float64
+}
+
+// CheckPathRes is the reply of [CheckPath].
+type CheckPathRes struct {
+	msg.Package  `ros:"unis_msgs"`
+	Success      bool
+	Message      string                // Why the request failed.
+	Clearances   []float64             // For each pose, the horizontal distance to the nearest obstacle in the band.
+	Nearest      []geometry_msgs.Point // For each pose, that point.
+	FirstBlocked int32                 // The first pose that cannot be reached, counting the stretch before it; -1 if none.
+	DataAge      float64               // Seconds since the oldest required source last measured; +Inf before any has.
+	StaleInputs  []string              // The required topics that are silent, late or blind.
+	FirstUnknown int32                 // The first pose that cannot be reached without crossing unseen space; -1 if none.
+}
+
 // ClearBox is a service.
 // Removes the map points inside a box.
 type ClearBox struct {
@@ -89,7 +120,7 @@ type ClearBoxRes struct {
 
 // Clearance is a service.
 // Checks a path against the known obstacles.
-// The map stores no free space, so a place never seen has no known obstacle.
+// A place never seen has no known obstacle. CheckPath also tells such places apart.
 type Clearance struct {
 	msg.Package `ros:"unis_msgs"`
 	ClearanceReq
@@ -147,6 +178,10 @@ type KnnRes struct {
 // MapFile is a service.
 // Saves or loads the map.
 // The reply comes once the file is safely on disk, or the loaded map is in use.
+//
+// On load, placement is the pose of the file's frame in the map's frame. Left at its default it
+// is no placement, and a saved map must then be in a frame of the same name as the map's.
+// To load it into another frame unmoved, set rotation.w to -1.
 type MapFile struct {
 	msg.Package `ros:"unis_msgs"`
 	MapFileReq
@@ -156,8 +191,8 @@ type MapFile struct {
 // MapFileReq is the request of [MapFile].
 type MapFileReq struct {
 	msg.Package `ros:"unis_msgs"`
-	Name        string                  // A file name inside map_dir, never a path.
-	Placement   geometry_msgs.Transform // On load, where the saved map lies in today's frame; zero is unmoved.
+	Name        string // A file name inside map_dir, never a path.
+	Placement   geometry_msgs.Transform
 }
 
 // MapFileRes is the reply of [MapFile].

@@ -29,6 +29,12 @@ var released = map[string]struct {
 		"sensor_msgs/PointCloud2 queries; uint32 k; float64 max_distance; Band band; string strategy; ---; " +
 			"bool success; string message; sensor_msgs/PointCloud2 neighbors; uint32[] counts; float64 data_age; string[] stale_inputs",
 	},
+	"srv/CheckPath.srv": {
+		CheckPath{}, "0a7d8c6fa9d3a0b43c85772fdbb59e24",
+		"nav_msgs/Path path; float64 robot_radius; geometry_msgs/Polygon footprint; float64 min_height; float64 max_height; ---; " +
+			"bool success; string message; float64[] clearances; geometry_msgs/Point[] nearest; int32 first_blocked; float64 data_age; string[] stale_inputs; " +
+			"int32 first_unknown",
+	},
 	"srv/ClearBox.srv": {
 		ClearBox{}, "04f1c74870cbac8089e2c68dbb43dd29",
 		"std_msgs/Header header; geometry_msgs/Point min_corner; geometry_msgs/Point max_corner; ---; " +
