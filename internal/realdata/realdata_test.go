@@ -26,11 +26,19 @@ func TestPathLooksBesideTheCheckoutAndSkipsWhatIsAbsent(t *testing.T) {
 	}
 	t.Chdir(filepath.Join(top, "checkout/a/b"))
 
+	t.Setenv("UNIS_DATA", "")
+
 	var skip skipRecorder
 	if got, want := Path(&skip, "drive"), filepath.Join(top, "shared/data/drive"); got != want || skip.reason != "" {
 		t.Errorf("got %q and skip %q, want %q", got, skip.reason, want)
 	}
 	if Path(&skip, "clouds", "none.pcd"); !strings.Contains(skip.reason, "clouds/none.pcd") {
 		t.Errorf("the skip's reason %q does not name the file", skip.reason)
+	}
+	for _, folder := range []string{"a", filepath.Join(top, "checkout/a")} {
+		t.Setenv("UNIS_DATA", folder)
+		if got, ok := Find("b"); !ok || got != filepath.Join(top, "checkout/a/b") {
+			t.Errorf("with UNIS_DATA=%s, got %q, %v", folder, got, ok)
+		}
 	}
 }
