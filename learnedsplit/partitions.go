@@ -20,7 +20,7 @@ func Partitions(n, leafSize, width int) int {
 	}
 	lowest := float64(n) / (float64(leafSize*width) * headroom) // nodes on that level
 	levels := 1
-	for reach := float64(width); reach < lowest; reach *= float64(width) {
+	for capacity := float64(width); capacity < lowest; capacity *= float64(width) {
 		levels++
 	}
 	for t := 2; t < width; t++ {

@@ -31,6 +31,8 @@ type table struct {
 	stride uintptr
 }
 
+// block returns the address of a block. It is sound for any index that the arena has handed
+// out: the offset stays inside one chunk, and the chunk's pointer keeps its slab alive.
 func (t *table) block(index uint32) unsafe.Pointer {
 	return unsafe.Add(t.chunks[index/chunkBlocks], uintptr(index%chunkBlocks)*t.stride)
 }
@@ -47,9 +49,10 @@ func (a *arena) block(index uint32) unsafe.Pointer {
 	return t.block(index)
 }
 
-// born returns where a block's epoch is kept: that in which it last entered the tree.
+// birthEpoch returns where a block's epoch is kept: that in which it last entered the tree.
 // The epochs also pad a chunk, so that its last block can be seen as a whole kernel.Leaf.
-func (a *arena) born(index uint32) *uint64 {
+// The cast is sound because chunkBytes counts the epochs, and the stride keeps them aligned.
+func (a *arena) birthEpoch(index uint32) *uint64 {
 	epochs := unsafe.Add((*a.chunks.Load())[index/chunkBlocks], chunkBlocks*a.stride)
 	return &(*[chunkBlocks]uint64)(epochs)[index%chunkBlocks]
 }
@@ -95,6 +98,8 @@ func (a *arena) reserve(blocks int) {
 	if (len(chunks)+added)*chunkBytes >= hugePage {
 		adviseHugePages(slab)
 	}
+	// The address serves only as a number, and Go does not move what is on its heap. A slab is
+	// bytes that the collector does not scan, which is sound because blocks hold no pointers.
 	slab = slab[-uintptr(unsafe.Pointer(&slab[0]))%cacheLine:]
 	grown := chunks
 	for i := range added {

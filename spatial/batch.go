@@ -15,7 +15,7 @@ type batch[P Point] struct {
 	search search
 	partitioner[P]
 	queries []Item[P] // in tree order; the ID is the place in the caller's order
-	leaves  []ref     // where each is steered to
+	leaves  []ref     // where each is routed to
 	found   []Neighbor[P]
 	answers []span // in found, in the caller's order
 }
@@ -78,7 +78,7 @@ func (v *View[P]) answer(at []P, q Query) *batch[P] {
 	return b
 }
 
-// arrange steers queries down from r, and lists them in the order of their leaves.
+// arrange routes queries down from r, and lists them in the order of their leaves.
 func (b *batch[P]) arrange(st *store, r ref, queries []Item[P]) {
 	if r.isLeaf() || len(queries) == 0 {
 		for i := range queries {

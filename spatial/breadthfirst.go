@@ -9,9 +9,9 @@ import (
 
 // frame is a node that bestFirst has opened, and how far it has got among the children.
 type frame struct {
-	reach kernel.Reach
-	node  *node
-	next  int
+	children kernel.ChildDistances
+	node     *node
+	next     int
 }
 
 // bestFirst always goes on with the nearest child of any open node. Each open node waits
@@ -22,16 +22,16 @@ func (s *search) bestFirst(root ref) {
 		return
 	}
 	s.frames, s.waiting = s.frames[:0], s.waiting[:0]
-	for current := s.open(s.node(root)); s.reaches(uint32(current.Value())); {
+	for current := s.open(s.node(root)); s.mayImprove(uint32(current.Value())); {
 		f := &s.frames[current.Owner()]
-		lane := laneOf(f.reach.Order[f.next])
-		child, wanted := f.node.child[lane], s.reaches(f.reach.Distance[lane])
+		lane := laneOf(f.children.Order[f.next])
+		child, wanted := f.node.child[lane], s.mayImprove(f.children.Distance[lane])
 
 		if wanted && f.next == 0 {
 			s.prefetch(child) // a later child was asked for during its elder's turn
 		}
-		if f.next++; f.next < width && s.reaches(distanceOf(f.reach.Order[f.next])) {
-			sibling := f.reach.Order[f.next]
+		if f.next++; f.next < width && s.mayImprove(distanceOf(f.children.Order[f.next])) {
+			sibling := f.children.Order[f.next]
 			current = keysort.New(int32(distanceOf(sibling)), current.Owner())
 			s.prefetch(f.node.child[laneOf(sibling)])
 		} else {
@@ -58,13 +58,13 @@ func (s *search) open(n *node) keysort.Key {
 	s.frames = s.frames[:index+1]
 	f := &s.frames[index]
 	f.node, f.next = n, 0
-	s.measure(&f.reach, n)
-	return keysort.New(int32(distanceOf(f.reach.Order[0])), uint32(index))
+	s.measure(&f.children, n)
+	return keysort.New(int32(distanceOf(f.children.Order[0])), uint32(index))
 }
 
-// wait adds a key to the heap, unless it is out of reach.
+// wait adds a key to the heap, unless it is too far to matter.
 func (s *search) wait(key keysort.Key) {
-	if !s.reaches(uint32(key.Value())) {
+	if !s.mayImprove(uint32(key.Value())) {
 		return
 	}
 	heap := append(s.waiting, key) //nolint:gocritic // stored back below
@@ -102,13 +102,13 @@ const inFlight = 10
 // levelOrder visits the tree level by level, so it knows well ahead what it will read.
 func (s *search) levelOrder(root ref) {
 	queue := append(s.waiting[:0], keysort.New(0, uint32(root))) //nolint:gocritic // stored back below
-	var reach kernel.Reach
+	var children kernel.ChildDistances
 	for head, asked := 0, 1; head < len(queue); head++ {
 		for ; asked < min(len(queue), head+inFlight); asked++ {
 			kernel.PrefetchLater(s.footprint(ref(queue[asked].Owner())))
 		}
 		r := ref(queue[head].Owner())
-		if !s.reaches(uint32(queue[head].Value())) {
+		if !s.mayImprove(uint32(queue[head].Value())) {
 			continue
 		}
 		if r.isLeaf() {
@@ -116,12 +116,12 @@ func (s *search) levelOrder(root ref) {
 			continue
 		}
 		n := s.node(r)
-		s.measure(&reach, n)
+		s.measure(&children, n)
 		end := len(queue)
 		queue = slices.Grow(queue, width)[:end+width]
-		for lane, distance := range &reach.Distance { // in the order of their storage
+		for lane, distance := range &children.Distance { // in the order of their storage
 			queue[end] = keysort.New(int32(distance), uint32(n.child[lane]))
-			end += one(s.reaches(distance))
+			end += one(s.mayImprove(distance))
 		}
 		queue = queue[:end]
 	}

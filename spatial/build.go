@@ -8,16 +8,16 @@ import (
 // A tree that is being updated keeps some room to grow. With more room it would move
 // fewer points, but its searches would read more leaves than those of a fresh tree.
 const (
-	roomyLeaf = 28                // the most points in a new leaf
-	evenLeaf  = 30                // the most in each leaf of a run that has been evened out
-	thinLeaf  = 21                // the mean at which a twig that has lost points is packed again
-	roomyTwig = width * roomyLeaf // points past which a twig splits
+	newLeafFill     = 28                  // the most points in a new leaf
+	evenLeafFill    = 30                  // the most in each leaf of a run that has been evened out
+	sparseLeafFill  = 21                  // the mean at which a leaf parent that has lost points is packed again
+	leafParentSplit = width * newLeafFill // points past which a leaf parent splits
 )
 
 // buildTree builds the whole tree at once.
 func (e *editor[P]) buildTree(items []Item[P]) subtree {
 	e.leaves.reserve(len(items) / leafSize)
-	e.nodes.reserve(len(items) / twigSize)
+	e.nodes.reserve(len(items) / leafParentSize)
 	e.bulk = true
 	defer func() { e.bulk = false }()
 	return e.build(items)
@@ -37,7 +37,7 @@ func (e *editor[P]) build(items []Item[P]) subtree {
 
 // partitions returns the number of children for a new node of n items.
 func (e *editor[P]) partitions(n int) int {
-	fill := roomyLeaf
+	fill := newLeafFill
 	if e.bulk {
 		fill = leafSize
 	}

@@ -13,15 +13,15 @@ import (
 func (e *editor[P]) deleteFunc(r ref, enter func(Box[P]) bool, remove func(Item[P]) bool) (subtree, bool) {
 	if r.isLeaf() {
 		l := e.leaf(r)
-		var doomed uint32
+		var removed uint32
 		var it Item[P]
 		for i := range r.count() {
 			it.ID = l.ID[i]
 			if loadPoint(&it.Point, l, i); remove(it) {
-				doomed |= 1 << i
+				removed |= 1 << i
 			}
 		}
-		return e.deleteLanes(r, doomed)
+		return e.deleteLanes(r, removed)
 	}
 	n := e.node(r)
 	var entered uint32
@@ -39,7 +39,7 @@ func (e *editor[P]) deleteItems(r ref, wanted []Item[P]) (subtree, bool) {
 		return e.deleteLanes(r, matchLanes(e.leaf(r), r.count(), wanted))
 	}
 	n := e.node(r)
-	if len(wanted) > twigSize && len(wanted) > 2*n.total() {
+	if len(wanted) > leafParentSize && len(wanted) > 2*n.total() {
 		// Copies of a point fall into every box of their subtree, so the list has stopped
 		// shrinking on its way down.
 		return e.deleteFunc(r, func(Box[P]) bool { return true }, memberOf(wanted))
@@ -91,15 +91,15 @@ func memberOf[P Point](items []Item[P]) func(Item[P]) bool {
 
 // deleteLanes removes a mask of points from a leaf. The rest move to a new leaf, since
 // snapshots rely on a leaf's points never changing.
-func (e *editor[P]) deleteLanes(r ref, doomed uint32) (subtree, bool) {
-	if doomed == 0 {
+func (e *editor[P]) deleteLanes(r ref, removed uint32) (subtree, bool) {
+	if removed == 0 {
 		return subtree{}, false
 	}
 	items := e.dismantle(e.push(r.count())[:0], r)
 	defer e.pop()
-	for ; doomed != 0; doomed &^= 1 << (bits.Len32(doomed) - 1) {
+	for ; removed != 0; removed &^= 1 << (bits.Len32(removed) - 1) {
 		last := len(items) - 1
-		items[bits.Len32(doomed)-1], items = items[last], items[:last]
+		items[bits.Len32(removed)-1], items = items[last], items[:last]
 	}
 	if len(items) == 0 {
 		return subtree{}, true
@@ -107,7 +107,7 @@ func (e *editor[P]) deleteLanes(r ref, doomed uint32) (subtree, bool) {
 	return e.buildLeaf(items), true
 }
 
-// deleteBelow applies a deletion to a mask of a node's children, and mends the node.
+// deleteBelow applies a deletion to a mask of a node's children, and rebalances the node.
 func (e *editor[P]) deleteBelow(r ref, children uint32, deletion func(i int) (subtree, bool)) (subtree, bool) {
 	n := e.node(r)
 	e.prefetchChildren(n, children)
@@ -125,11 +125,11 @@ func (e *editor[P]) deleteBelow(r ref, children uint32, deletion func(i int) (su
 	if !changed {
 		return subtree{}, false
 	}
-	return e.mend(r, n), true
+	return e.rebalanceAfterDelete(r, n), true
 }
 
-// mend restores a node's shape after it has lost points.
-func (e *editor[P]) mend(r ref, n *node) subtree {
+// rebalanceAfterDelete restores a node's shape after it has lost points.
+func (e *editor[P]) rebalanceAfterDelete(r ref, n *node) subtree {
 	dim := dimension[P]()
 	for i := int(n.count) - 1; i >= 0; i-- {
 		if n.size[i] == 0 {
@@ -143,17 +143,17 @@ func (e *editor[P]) mend(r ref, n *node) subtree {
 	if n.sparse() {
 		return e.rebuild(r, n.total(), nil)
 	}
-	if !n.isTwig() && !e.keepBalance(n, &shares[P]{count: int(n.count)}) {
+	if !n.isLeafParent() && !e.keepBalance(n, &shares[P]{count: int(n.count)}) {
 		return e.rebuildNode(r, nil)
 	}
 	return n.summary(r, dim)
 }
 
-// sparse reports whether a node's points would fit in much less storage: a twig of thin
-// leaves that can do without one, or a deeper node that would make a twig with room to spare.
+// sparse reports whether a node's points would fit in much less storage: a leaf parent of thin
+// leaves that can do without one, or a deeper node that would make a leaf parent with room to spare.
 func (n *node) sparse() bool {
-	if leaves := int(n.count); n.isTwig() {
-		return n.total() <= min(leaves*thinLeaf, (leaves-1)*roomyLeaf)
+	if leaves := int(n.count); n.isLeafParent() {
+		return n.total() <= min(leaves*sparseLeafFill, (leaves-1)*newLeafFill)
 	}
-	return n.total() <= width*thinLeaf
+	return n.total() <= width*sparseLeafFill
 }

@@ -24,7 +24,7 @@ func (s *search) depthFirst(r ref) {
 	path := s.path[:0]
 	for nodes := 1; !r.isLeaf(); {
 		n := s.node(r)
-		lane := n.steer(s.at[n.axis%kernel.MaxDim])
+		lane := n.route(s.at[n.axis%kernel.MaxDim])
 		margin, neighbor := s.margin(n, lane)
 		path = append(path, step{n, uint32(lane), margin})
 		r = n.child[lane]
@@ -47,7 +47,7 @@ func (s *search) depthFirst(r ref) {
 func (s *search) depthFirstWithin(r ref) {
 	for !r.isLeaf() {
 		n := s.node(r)
-		lane := n.steer(s.at[n.axis%kernel.MaxDim])
+		lane := n.route(s.at[n.axis%kernel.MaxDim])
 		if margin, _ := s.margin(n, lane); margin < s.limit {
 			s.visitChildren(n, width)
 			return
@@ -77,19 +77,19 @@ func (s *search) margin(n *node, lane int) (distance uint32, neighbor int) {
 // visitChildren searches each child of n but one, the nearest first. While it is in one
 // child, the next is on its way from memory.
 func (s *search) visitChildren(n *node, except uint32) {
-	var reach kernel.Reach
-	s.measure(&reach, n)
-	for i, entry := range &reach.Order {
-		if !s.reaches(distanceOf(entry)) {
+	var children kernel.ChildDistances
+	s.measure(&children, n)
+	for i, entry := range &children.Order {
+		if !s.mayImprove(distanceOf(entry)) {
 			return
 		}
 		child := n.child[laneOf(entry)]
-		wanted := laneOf(entry) != except && s.reaches(reach.Distance[laneOf(entry)])
+		wanted := laneOf(entry) != except && s.mayImprove(children.Distance[laneOf(entry)])
 		if wanted && i == 0 {
 			s.prefetch(child)
 		}
-		if i+1 < width && s.reaches(distanceOf(reach.Order[i+1])) {
-			s.prefetch(n.child[laneOf(reach.Order[i+1])])
+		if i+1 < width && s.mayImprove(distanceOf(children.Order[i+1])) {
+			s.prefetch(n.child[laneOf(children.Order[i+1])])
 		}
 		switch {
 		case !wanted:

@@ -11,7 +11,7 @@ const forkSize = 2048
 // editor is one goroutine's means of changing a tree. Its methods take a subtree's ref
 // and return the subtree that replaces it.
 type editor[P Point] struct {
-	supply
+	allocator
 	partitioner[P]
 	cutter
 	tree *Tree[P]
@@ -24,9 +24,9 @@ type editor[P Point] struct {
 func newEditor[P Point](t *Tree[P]) *editor[P] {
 	idle := make(chan *editor[P], max(0, t.workers-1))
 	for range cap(idle) {
-		idle <- &editor[P]{supply: supply{store: t.store}, tree: t, idle: idle}
+		idle <- &editor[P]{allocator: allocator{store: t.store}, tree: t, idle: idle}
 	}
-	return &editor[P]{supply: supply{store: t.store}, tree: t, idle: idle}
+	return &editor[P]{allocator: allocator{store: t.store}, tree: t, idle: idle}
 }
 
 // fill adds each share to a lane of n, counting from first. Large shares go to idle editors.
@@ -35,7 +35,7 @@ func (e *editor[P]) fill(n *node, first int, shares *shares[P]) {
 	for mask := shares.occupied(); mask != 0; mask &= mask - 1 {
 		i := bits.TrailingZeros32(mask)
 		share := shares.part(i)
-		if other := e.recruit(len(share), len(shares.items)-shares.spans[i].end); other != nil {
+		if other := e.idleWorker(len(share), len(shares.items)-shares.spans[i].end); other != nil {
 			if forks == nil {
 				forks = new(sync.WaitGroup)
 			}
@@ -60,9 +60,9 @@ func (e *editor[P]) fillLane(n *node, lane int, items []Item[P]) {
 	n.setLane(lane, &s, dimension[P]())
 }
 
-// recruit returns an idle editor, if there is one and the job is worth it. A job that is
+// idleWorker returns an idle editor, if there is one and the job is worth it. A job that is
 // much larger than what the caller has left would leave it waiting, and is shared out lower down.
-func (e *editor[P]) recruit(points, left int) *editor[P] {
+func (e *editor[P]) idleWorker(points, left int) *editor[P] {
 	if points < forkSize || 2*points > 3*left {
 		return nil
 	}
@@ -86,7 +86,7 @@ func (e *editor[P]) fork(forks *sync.WaitGroup, n *node, lane int, share []Item[
 
 // finish ends the editor's part in an update.
 func (e *editor[P]) finish() {
-	e.settle()
+	e.flush()
 	e.partitioner.trim()
 	e.cutter.trim()
 }

@@ -18,6 +18,7 @@ func adviseHugePages[T any](memory []T) {
 	if !hugePagesAllowed() {
 		return
 	}
+	// Sound: the addresses go only to madvise, and never become pointers again.
 	start := uintptr(unsafe.Pointer(&memory[0]))
 	end := start + uintptr(len(memory))*unsafe.Sizeof(memory[0])
 	start, end = start&^(hugePage-1), (end+hugePage-1)&^(hugePage-1)

@@ -24,69 +24,69 @@ func (e *editor[P]) insert(r ref, items []Item[P]) subtree {
 	e.prefetchChildren(n, s.occupied())
 
 	r, n = e.writable(r)
-	if !e.ready(n, &s) {
+	if !e.prepare(n, &s) {
 		return e.rebuildNode(r, items)
 	}
 	e.fill(n, 0, &s)
 	return n.summary(r, dimension[P]())
 }
 
-// ready reshapes a node's children so that they can take their shares. It reports false,
+// prepare reshapes a node's children so that they can take their shares. It reports false,
 // having changed nothing, if only rebuilding the whole node will do.
-func (e *editor[P]) ready(n *node, s *shares[P]) bool {
-	if n.isTwig() {
+func (e *editor[P]) prepare(n *node, s *shares[P]) bool {
+	if n.isLeafParent() {
 		return e.makeRoom(n, s)
 	}
 	return e.keepBalance(n, s)
 }
 
-// keepBalance is ready for a node above the twigs, whose trouble is a child that grows too heavy.
+// keepBalance prepares a node above the leaf parents: it evens out a child that grows too heavy.
 func (e *editor[P]) keepBalance(n *node, s *shares[P]) bool {
 	sizes := s.sizesIn(n)
 	if run, unbalanced := e.tree.config.Rebalance.Plan(sizes[:n.count]); unbalanced {
 		if run.Len() == int(n.count) {
 			return false
 		}
-		e.respread(n, run, run.Len()+width-int(n.count), s) // spare lanes go where the growth is
+		e.redistribute(n, run, run.Len()+width-int(n.count), s) // spare lanes go where the growth is
 	}
 
-	// A full twig splits into siblings while there are lanes to spare, so the tree grows
+	// A full leaf parent splits into siblings while there are lanes to spare, so the tree grows
 	// wider before it grows deeper.
 	for i := s.count - 1; i >= 0 && n.count < width; i-- {
 		size := int(n.size[i]) + len(s.part(i))
-		if n.size[i] <= twigSize && size > roomyTwig && len(s.part(i)) > 0 {
-			parts := min(1+size/roomyTwig, 1+width-int(n.count))
-			e.respread(n, rebalance.Run{From: i, To: i + 1}, parts, s)
+		if n.size[i] <= leafParentSize && size > leafParentSplit && len(s.part(i)) > 0 {
+			parts := min(1+size/leafParentSplit, 1+width-int(n.count))
+			e.redistribute(n, rebalance.Run{From: i, To: i + 1}, parts, s)
 		}
 	}
 	return true
 }
 
-// makeRoom is ready for a twig, whose trouble is leaves that overflow.
+// makeRoom prepares a leaf parent: it redistributes the leaves that would overflow.
 func (e *editor[P]) makeRoom(n *node, s *shares[P]) bool {
 	for {
 		sizes := s.sizesIn(n)
 		if slices.Max(sizes[:]) <= leafSize {
 			return true
 		}
-		if sum(sizes[:]) > roomyTwig {
+		if sum(sizes[:]) > leafParentSplit {
 			return false
 		}
-		run, parts := relief(e.tree.config.Rebalance, sizes[:n.count])
-		e.respread(n, run, parts, s)
+		run, parts := planRedistribution(e.tree.config.Rebalance, sizes[:n.count])
+		e.redistribute(n, run, parts, s)
 	}
 }
 
-// relief returns a run around a twig's fullest leaf, and how many leaves should share its
-// points. A split leaves half-empty leaves, so a neighbour with room comes first, then
-// spare lanes, and then leaves farther off.
-func relief(policy rebalance.Policy, sizes []int) (run rebalance.Run, parts int) {
-	run = policy.Relieve(sizes, evenLeaf)
-	if run.Len() <= 2 && sum(sizes[run.From:run.To]) <= run.Len()*evenLeaf {
+// planRedistribution returns a run around a leaf parent's fullest leaf, and how many leaves
+// should share its points. A split leaves half-empty leaves, so a neighbour with room comes
+// first, then spare lanes, and then leaves farther off.
+func planRedistribution(policy rebalance.Policy, sizes []int) (run rebalance.Run, parts int) {
+	run = policy.Relieve(sizes, evenLeafFill)
+	if run.Len() <= 2 && sum(sizes[run.From:run.To]) <= run.Len()*evenLeafFill {
 		return run, run.Len()
 	}
 	leaf, spare := slices.Index(sizes, slices.Max(sizes)), width-len(sizes)
-	if parts = (sizes[leaf] + roomyLeaf - 1) / roomyLeaf; parts <= 1+spare {
+	if parts = (sizes[leaf] + newLeafFill - 1) / newLeafFill; parts <= 1+spare {
 		return rebalance.Run{From: leaf, To: leaf + 1}, parts
 	}
 	return run, run.Len() + spare

@@ -7,9 +7,9 @@ import (
 )
 
 const (
-	width    = kernel.Width
-	leafSize = kernel.LeafSize
-	twigSize = width * leafSize // the most that a twig, a node of leaves, can hold
+	width          = kernel.Width
+	leafSize       = kernel.LeafSize
+	leafParentSize = width * leafSize // the most that a node whose children are all leaves can hold
 )
 
 var inf = float32(math.Inf(1))
@@ -39,7 +39,7 @@ func (r ref) slot() uint32 { return uint32(r &^ leafFlag &^ (leafSize - 1)) }
 // of it, so pivots alone cannot find a given point.
 type node struct {
 	child [width]ref
-	pivot [width - 1]float32 // pivot[i] is the least value steered past child i; +Inf when unused
+	pivot [width - 1]float32 // pivot[i] is the least value routed past child i; +Inf when unused
 	axis  uint16
 	count uint16 // children in use, which are the first ones
 
@@ -83,7 +83,7 @@ func (n *node) setLane(i int, s *subtree, dim int) {
 	n.balls.Radius[i], n.child[i], n.size[i] = s.Radius, s.ref, uint32(s.size)
 }
 
-// clearLane puts lane i out of every query's and every new point's reach.
+// clearLane makes lane i unused: no query visits it, and no new point goes to it.
 func (n *node) clearLane(i int) {
 	for a := range kernel.MaxDim {
 		n.boxes[a].Min[i], n.boxes[a].Max[i], n.balls.Center[a][i] = inf, -inf, inf
@@ -126,8 +126,8 @@ func (n *node) moveLane(to, from, dim int) {
 	}
 }
 
-// steer returns the child that a value on the node's axis is steered to.
-func (n *node) steer(value float32) int {
+// route returns the child that a value on the node's axis belongs to.
+func (n *node) route(value float32) int {
 	p := &n.pivot
 	return one(value >= p[0]) + one(value >= p[1]) + one(value >= p[2]) + one(value >= p[3]) +
 		one(value >= p[4]) + one(value >= p[5]) + one(value >= p[6])
@@ -152,8 +152,8 @@ func (n *node) total() (points int) {
 	return points
 }
 
-// isTwig reports whether every child is a leaf.
-func (n *node) isTwig() bool {
+// isLeafParent reports whether every child is a leaf.
+func (n *node) isLeafParent() bool {
 	var leaves ref
 	for _, child := range &n.child { // an unused lane names no leaf
 		leaves += child / leafFlag

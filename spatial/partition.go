@@ -86,12 +86,13 @@ func (p *partitioner[P]) classify(s *shares[P], items []Item[P], axis int, pivot
 	lanes := kernel.Lanes{inf, inf, inf, inf, inf, inf, inf, inf}
 	copy(lanes[:], pivots)
 	p.classes = slices.Grow(p.classes[:0], len(items))[:len(items)]
-	var reached [width]uint32
-	kernel.Classify(&p.classes[0], &reached, &items[0].Point[axis], int(unsafe.Sizeof(items[0])), len(items), &lanes)
+	var atOrAbove [width]uint32
+	// The kernel reads one float of each item and writes one class for each, so it stays in bounds.
+	kernel.Classify(&p.classes[0], &atOrAbove, &items[0].Point[axis], int(unsafe.Sizeof(items[0])), len(items), &lanes)
 
 	s.count = len(pivots) + 1
 	start := 0
-	for i, above := range &reached {
+	for i, above := range &atOrAbove {
 		s.spans[i] = span{start, start}
 		start = len(items) - int(above)
 	}

@@ -29,7 +29,7 @@ func (v *View[P]) Probe(at P) (p Probe) {
 	here := v.Root()
 	for r := v.root.ref; !r.isLeaf() && p.Depth < probeDepth; p.Depth++ {
 		here.parent = v.store.node(r)
-		here.lane = here.parent.steer(at[here.parent.axis])
+		here.lane = here.parent.route(at[here.parent.axis])
 		here.lane = min(here.lane, int(here.parent.count)-1) // +Inf passes even the unused pivots
 		r = here.parent.child[here.lane]
 		p.Path = p.Path*width + here.lane

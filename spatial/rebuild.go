@@ -17,10 +17,10 @@ func (e *editor[P]) rebuildNode(r ref, extra []Item[P]) subtree {
 	return s
 }
 
-// respread rebuilds a run of n's children, with their shares of new items, as the given
+// redistribute rebuilds a run of n's children, with their shares of new items, as the given
 // number of even parts. Only the run's inner pivots change. The shares are brought into
 // line with the new lanes, and those of the run become empty.
-func (e *editor[P]) respread(n *node, run rebalance.Run, parts int, s *shares[P]) {
+func (e *editor[P]) redistribute(n *node, run rebalance.Run, parts int, s *shares[P]) {
 	var old, added int
 	for i := run.From; i < run.To; i++ {
 		e.prefetch(n.child[i])
@@ -40,10 +40,10 @@ func (e *editor[P]) respread(n *node, run rebalance.Run, parts int, s *shares[P]
 	e.noteRebuild(old, n.child[run.From:][:parts]...)
 }
 
-// noteRebuild records that some points were rebuilt into new subtrees. Reshaping a twig
+// noteRebuild records that some points were rebuilt into new subtrees. Reshaping a leaf parent
 // is the ordinary cost of insertion, and is not counted.
 func (e *editor[P]) noteRebuild(points int, made ...ref) {
-	if points <= twigSize {
+	if points <= leafParentSize {
 		return
 	}
 	e.tree.rebuilds.Add(1)

@@ -12,9 +12,9 @@ import (
 // appendNeighbors looks up the items that keys name.
 func appendNeighbors[P Point](dst []Neighbor[P], s *search, keys []keysort.Key) []Neighbor[P] {
 	dst = slices.Grow(dst, len(keys))
-	found, leaves := dst[len(dst):][:len(keys)], s.leaves
+	found := dst[len(dst):][:len(keys)]
 	for i, key := range keys {
-		l, lane := (*kernel.Leaf)(leaves.block(key.Owner()/leafSize)), int(key.Owner()%leafSize)
+		l, lane := s.leaf(key.Owner()), int(key.Owner()%leafSize)
 		out := &found[i]
 		loadPoint(&out.Point, l, lane)
 		out.ID, out.Distance = l.ID[lane], sqrt(math.Float32frombits(uint32(key.Value())))

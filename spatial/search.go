@@ -56,6 +56,8 @@ func (s *search) begin(st *store, dim int, q *Query) {
 // neither a huge answer's buffers nor a dropped tree stay for long.
 func (s *search) release() { searches.Put(s) }
 
+// node and leaf are [store.node] and [store.leaf], and sound for the same reasons. They use
+// tables that are read once for a query.
 func (s *search) node(r ref) *node { return (*node)(s.nodes.block(uint32(r))) }
 
 func (s *search) leaf(slot uint32) *kernel.Leaf {
@@ -72,21 +74,21 @@ func (s *search) footprint(r ref) (start unsafe.Pointer, size uintptr) {
 
 func (s *search) prefetch(r ref) { kernel.Prefetch(s.footprint(r)) }
 
-// reaches reports whether a subtree at some distance may hold a better candidate.
-func (s *search) reaches(distance uint32) bool { return distance < max(s.limit, s.floor) }
+// mayImprove reports whether a subtree at some distance may hold a better candidate.
+func (s *search) mayImprove(distance uint32) bool { return distance < max(s.limit, s.floor) }
 
-// measure finds how far each child of n lies. One outside the band is out of reach.
-func (s *search) measure(reach *kernel.Reach, n *node) {
+// measure finds how far each child of n lies. One outside the band is Far.
+func (s *search) measure(children *kernel.ChildDistances, n *node) {
 	if s.balls {
-		kernel.BallDistances(reach, &n.balls, &s.at, s.dim)
+		kernel.BallDistances(children, &n.balls, &s.at, s.dim)
 	} else {
-		kernel.BoxDistances(reach, &n.boxes, &s.at, s.dim)
+		kernel.BoxDistances(children, &n.boxes, &s.at, s.dim)
 	}
 	if s.banded {
 		heights := &n.boxes[s.heightAxis]
 		for i := range width {
 			if !(heights.Max[i] >= s.low && heights.Min[i] <= s.high) {
-				reach.Distance[i] = kernel.Far
+				children.Distance[i] = kernel.Far
 			}
 		}
 	}
@@ -120,6 +122,6 @@ func (s *search) keepInBand(l *kernel.Leaf, near uint32) uint32 {
 	return near
 }
 
-// The entries of a kernel.Reach's Order hold a lane below a distance that is rounded down.
+// The entries of a kernel.ChildDistances's Order hold a lane below a distance that is rounded down.
 func laneOf(entry uint32) uint32     { return entry % width }
 func distanceOf(entry uint32) uint32 { return entry &^ (width - 1) }

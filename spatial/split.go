@@ -8,7 +8,8 @@ import (
 	"github.com/unis/unis/spatial/internal/keysort"
 )
 
-// column returns the coordinates of one or more items on an axis.
+// column returns the coordinates of one or more items on an axis. Its strides stay
+// inside items, since there is one for each.
 func column[P Point](items []Item[P], axis int) keysort.Column {
 	return keysort.Column{First: &items[0].Point[axis], Stride: int(unsafe.Sizeof(items[0])), Len: len(items)}
 }
@@ -18,7 +19,7 @@ func column[P Point](items []Item[P], axis int) keysort.Column {
 func widestAxis[P Point](items []Item[P]) (widest int) {
 	// The last item is left out, because the kernel reads past the end of a 2-D one.
 	n := len(items) - 1
-	step := n/twigSize/2*2 + 1
+	step := n/leafParentSize/2*2 + 1
 	var sides kernel.Vec
 	kernel.Extent(&sides, &items[0].Point[0], step*int(unsafe.Sizeof(items[0])), (n+step-1)/step, dimension[P]())
 	for a := range dimension[P]() {

@@ -38,8 +38,12 @@ func newStore(dim int) *store {
 	return s
 }
 
+// node returns an inner node. The cast is sound: each block of that arena has a node's size
+// and is aligned to a cache line.
 func (s *store) node(r ref) *node { return (*node)(s.nodes.block(uint32(r))) }
 
+// leaf returns a leaf. Below four dimensions a block is shorter than a kernel.Leaf. The cast is
+// sound because the chunk goes on past it (see birthEpoch), and the missing rows are never used.
 func (s *store) leaf(r ref) *kernel.Leaf {
 	return (*kernel.Leaf)(s.leaves.block(r.slot() / leafSize))
 }
@@ -71,7 +75,7 @@ func (s *store) seenBy(pins []*pin, r ref) bool {
 		return false
 	}
 	a, index := s.locate(r)
-	return *a.born(index) <= pins[len(pins)-1].epoch
+	return *a.birthEpoch(index) <= pins[len(pins)-1].epoch
 }
 
 // hold keeps for the newest snapshot some nodes and leaves that have left the tree.

@@ -31,7 +31,7 @@ type assignment[P spatial.Point] struct {
 // share is how a part's points were divided.
 type share struct {
 	owners  []int   // These are the centroids that reach into the part, by slot,
-	tallies []tally // and what each got of it.
+	totals []total // and what each got of it.
 }
 
 func newAssignment[P spatial.Point](d *dataset[P]) *assignment[P] {
@@ -39,14 +39,14 @@ func newAssignment[P spatial.Point](d *dataset[P]) *assignment[P] {
 }
 
 // run leaves each centroid's points in totals.
-func (a *assignment[P]) run(ctx context.Context, centroids []candidate, totals []tally) error {
+func (a *assignment[P]) run(ctx context.Context, centroids []candidate, totals []total) error {
 	err := a.eachPart(ctx, func(worker, i int) { a.shares[i] = a.assigners[worker].divide(&a.parts[i], centroids, a.shares[i]) })
 	if err != nil {
 		return err
 	}
 	clear(totals)
 	for _, s := range a.shares {
-		for slot, t := range s.tallies {
+		for slot, t := range s.totals {
 			totals[s.owners[slot]].add(t.sum, t.count)
 		}
 	}
@@ -74,18 +74,18 @@ type contest[P spatial.Point] struct {
 
 // divide divides a part among the centroids. It reuses the memory of an old share.
 func (a *assigner[P]) divide(p *part[P], centroids []candidate, old share) share {
-	*a = assigner[P]{p, share{old.owners[:0], old.tallies}, a.queue[:0], a.candidates[:0], a.borders[:0]}
+	*a = assigner[P]{p, share{old.owners[:0], old.totals}, a.queue[:0], a.candidates[:0], a.borders[:0]}
 	root := &p.cells[0]
 	near := a.contenders(root, centroids)
 	for slot := range near {
 		a.owners = append(a.owners, near[slot].slot)
 		near[slot].slot = slot
 	}
-	a.tallies = slices.Grow(a.tallies[:0], len(near))[:len(near)]
-	clear(a.tallies)
+	a.totals = slices.Grow(a.totals[:0], len(near))[:len(near)]
+	clear(a.totals)
 	a.award(root, near)
 	for next := 0; next < len(a.queue); next++ { //nolint:intrange // The queue grows on the way.
-		a.settle(&a.queue[next])
+		a.descend(&a.queue[next])
 	}
 	return a.share
 }
@@ -94,7 +94,7 @@ func (a *assigner[P]) divide(p *part[P], centroids []candidate, old share) share
 func (a *assigner[P]) award(c *cell[P], near []candidate) {
 	switch len(near) {
 	case 1:
-		a.tallies[near[0].slot].add(c.sum, int(c.count))
+		a.totals[near[0].slot].add(c.sum, int(c.count))
 	case 2:
 		a.borders = append(a.borders, newBorder(c, near[0].at, near[1].at))
 		a.enqueue(c, near, &a.borders[len(a.borders)-1])
@@ -113,12 +113,13 @@ func (a *assigner[P]) enqueue(c *cell[P], near []candidate, b *border[P]) {
 }
 
 func prefetch[T any](s []T) {
-	const step = 128 // The kernel takes multiples of this. A prefetch past the end is harmless.
+	const step = 128 // The kernel takes multiples of this.
+	// Sound: a prefetch reads nothing that Go can see, and cannot fault past the end of s.
 	kernel.Prefetch(unsafe.Pointer(&s[0]), (uintptr(len(s))*unsafe.Sizeof(s[0])/step+1)*step)
 }
 
-// settle takes a contest one level down.
-func (a *assigner[P]) settle(c *contest[P]) {
+// descend takes a contest one level down.
+func (a *assigner[P]) descend(c *contest[P]) {
 	switch isLeaf := c.cell.children == 0; {
 	case c.border != nil && isLeaf:
 		a.cutLeaf(c)
@@ -157,7 +158,7 @@ func (a *assigner[P]) contenders(c *cell[P], near []candidate) []candidate {
 func (a *assigner[P]) sharePoints(points []P, near []candidate) {
 	for i := range points {
 		p := widen(&points[i])
-		a.tallies[near[nearest(near, p)].slot].add(p, 1)
+		a.totals[near[nearest(near, p)].slot].add(p, 1)
 	}
 }
 

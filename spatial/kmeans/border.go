@@ -33,13 +33,13 @@ func newBorder[P spatial.Point](c *cell[P], first, second vector) border[P] {
 		return border[P]{doubt: math.MaxFloat32} // There is no plane, or none that float32 can hold.
 	}
 	normal := between.times(1 / length)
-	reach := normal.abs()
+	magnitude := normal.abs()
 	const rounding32, underflow = 0x1p-21, 1e-25
-	farthest := reach.dot(middle.abs().plus(half).plus(first.abs().plus(second.abs()).times(0.5)))
+	farthest := magnitude.dot(middle.abs().plus(half).plus(first.abs().plus(second.abs()).times(0.5)))
 	return border[P]{
 		normal:  narrow[P](normal),
-		rising:  narrow[P](normal.plus(reach).times(0.5)),
-		falling: narrow[P](normal.minus(reach).times(0.5)),
+		rising:  narrow[P](normal.plus(magnitude).times(0.5)),
+		falling: narrow[P](normal.minus(magnitude).times(0.5)),
 		offset:  float32(normal.dot(first.plus(second)) / 2),
 		doubt:   float32(min(rounding32*farthest+blur/length+underflow, math.MaxFloat32)),
 	}
@@ -61,7 +61,7 @@ func (a *assigner[P]) cutChildren(c *contest[P]) {
 	}
 	for whole := below | above; whole != 0; whole &= whole - 1 {
 		i := bits.TrailingZeros32(whole)
-		a.tallies[c.near[above>>i&1].slot].add(children[i].sum, int(children[i].count))
+		a.totals[c.near[above>>i&1].slot].add(children[i].sum, int(children[i].count))
 	}
 }
 
@@ -74,7 +74,7 @@ func (a *assigner[P]) cutLeaf(c *contest[P]) {
 		return
 	}
 	for side, mask := range [...]uint32{below, lowBits(len(points)) &^ below} {
-		a.tallies[c.near[side].slot].add(sumOf(points, mask), bits.OnesCount32(mask))
+		a.totals[c.near[side].slot].add(sumOf(points, mask), bits.OnesCount32(mask))
 	}
 }
 

@@ -104,7 +104,7 @@ func (d *dataset[P]) refine(ctx context.Context, starts []P, maxIterations int) 
 		centroids[i] = candidate{at: widen(&start), slot: i}
 	}
 	var r Result[P]
-	totals := make([]tally, len(starts))
+	totals := make([]total, len(starts))
 	assign := newAssignment(d)
 	for !r.Converged && r.Iterations < cmp.Or(maxIterations, defaultIterations) {
 		if err := assign.run(ctx, centroids, totals); err != nil {
@@ -126,7 +126,7 @@ func (d *dataset[P]) refine(ctx context.Context, starts []P, maxIterations int) 
 }
 
 // moveToMeans moves each centroid that has points to their mean, and reports whether any moved.
-func moveToMeans(centroids []candidate, totals []tally) (moved bool) {
+func moveToMeans(centroids []candidate, totals []total) (moved bool) {
 	for i, t := range totals {
 		if t.count > 0 && t.mean() != centroids[i].at {
 			centroids[i].at, moved = t.mean(), true

@@ -27,8 +27,8 @@ func (d *dataset[P]) pickStarts(ctx context.Context, k int, seed uint64) ([]P, e
 
 // reviveEmpty moves each centroid without points to the point that is farthest
 // from all the others, and reports whether it moved any.
-func (d *dataset[P]) reviveEmpty(ctx context.Context, centroids []candidate, totals []tally) (moved bool, err error) {
-	if !slices.ContainsFunc(totals, func(t tally) bool { return t.count == 0 }) {
+func (d *dataset[P]) reviveEmpty(ctx context.Context, centroids []candidate, totals []total) (moved bool, err error) {
+	if !slices.ContainsFunc(totals, func(t total) bool { return t.count == 0 }) {
 		return false, nil
 	}
 	gaps := newCoverage(d)

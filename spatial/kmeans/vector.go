@@ -59,19 +59,19 @@ func (v vector) distance2(u vector) float64 {
 	return float64(x*x) + float64(y*y) + float64(z*z) + float64(w*w)
 }
 
-// tally is the number and the sum of some points.
-type tally struct {
+// total is the number and the sum of some points.
+type total struct {
 	sum   vector
 	count int
 }
 
-func (t *tally) add(sum vector, count int) {
+func (t *total) add(sum vector, count int) {
 	t.sum = t.sum.plus(sum)
 	t.count += count
 }
 
 // mean divides and does not multiply by the inverse, so that the mean of equal points is that point.
-func (t tally) mean() vector {
+func (t total) mean() vector {
 	n := float64(t.count)
 	return vector{t.sum.x / n, t.sum.y / n, t.sum.z / n, t.sum.w / n}
 }

@@ -25,14 +25,14 @@ type point = [3]float32
 // than the last neighbour.
 type work struct{ nodes, leaves, distances int }
 
-func (w *work) add(n spatial.Node[point], at point, squaredReach float32) {
+func (w *work) add(n spatial.Node[point], at point, squaredRadius float32) {
 	var gap float32
 	for a, box := 0, n.Box(); a < len(at); a++ {
 		side := max(0, box.Min[a]-at[a], at[a]-box.Max[a])
 		gap += side * side
 	}
 	switch {
-	case gap > squaredReach:
+	case gap > squaredRadius:
 	case n.NumChildren() == 0:
 		w.leaves++
 		w.distances += n.Len()
@@ -40,7 +40,7 @@ func (w *work) add(n spatial.Node[point], at point, squaredReach float32) {
 		w.nodes++
 		w.distances += n.NumChildren()
 		for i := range n.NumChildren() {
-			w.add(n.Child(i), at, squaredReach)
+			w.add(n.Child(i), at, squaredRadius)
 		}
 	}
 }
@@ -56,12 +56,12 @@ func Measure(r *report.Report, set *dataset.Set, rounds int) error {
 	for _, s := range []index.Search{{K: 1}, {K: 5}, {K: 32}, {K: 200}, {Radius: set.Radius}} {
 		var w work
 		for _, p := range dataset.Points[point](at) {
-			reach := s.Radius
+			radius := s.Radius
 			if s.K > 0 {
 				found := tree.Nearest(nil, p, spatial.Query{K: s.K})
-				reach = found[len(found)-1].Distance
+				radius = found[len(found)-1].Distance
 			}
-			w.add(tree.Root(), p, reach*reach)
+			w.add(tree.Root(), p, radius*radius)
 		}
 		times, err := turns.Take(rounds, index.Searching(index.Over(tree), at, s), memory.fetching((w.leaves+queries/2)/queries))
 		if err != nil {

@@ -14,23 +14,23 @@ func traceMark() {}
 func BenchmarkKernels(b *testing.B) {
 	const dim, count, many = 3, 28, 200
 	var (
-		r       = rand.New(rand.NewPCG(1, 1))
-		at      = Vec{0.5, 0.5, 0.5}
-		pivots  = Lanes{0.1, 0.2, 0.4, 0.5, 0.6, 0.8, 0.9, inf}
-		sizes   = [Width]uint32{9, 8, 7, 6, 5, 4, 3, 2}
-		empty   = Best{Distance: [Width]uint32{Far, Far, Far, Far, Far, Far, Far, Far}}
-		boxes   Boxes
-		balls   Balls
-		leaf    Leaf
-		items   [4 * many]float32
-		values  [MaxRank]int32
-		ranks   [MaxRank]int32
-		classes [many]uint8
-		reached [Width]uint32
-		reach   Reach
-		d       Distances
-		best    Best
-		bounds  Bounds
+		r         = rand.New(rand.NewPCG(1, 1))
+		at        = Vec{0.5, 0.5, 0.5}
+		pivots    = Lanes{0.1, 0.2, 0.4, 0.5, 0.6, 0.8, 0.9, inf}
+		sizes     = [Width]uint32{9, 8, 7, 6, 5, 4, 3, 2}
+		empty     = Best{Distance: [Width]uint32{Far, Far, Far, Far, Far, Far, Far, Far}}
+		boxes     Boxes
+		balls     Balls
+		leaf      Leaf
+		items     [4 * many]float32
+		values    [MaxRank]int32
+		ranks     [MaxRank]int32
+		classes   [many]uint8
+		atOrAbove [Width]uint32
+		children  ChildDistances
+		d         Distances
+		best      Best
+		bounds    Bounds
 	)
 	for i := range items {
 		items[i], values[i%MaxRank] = r.Float32(), r.Int32()
@@ -54,8 +54,8 @@ func BenchmarkKernels(b *testing.B) {
 			})
 		}
 	}
-	pair("BoxDistances", func() { BoxDistances(&reach, &boxes, &at, dim) }, func() { boxDistancesGo(&reach, &boxes, &at, dim) })
-	pair("BallDistances", func() { BallDistances(&reach, &balls, &at, dim) }, func() { ballDistancesGo(&reach, &balls, &at, dim) })
+	pair("BoxDistances", func() { BoxDistances(&children, &boxes, &at, dim) }, func() { boxDistancesGo(&children, &boxes, &at, dim) })
+	pair("BallDistances", func() { BallDistances(&children, &balls, &at, dim) }, func() { ballDistancesGo(&children, &balls, &at, dim) })
 	pair("PointDistances",
 		func() { PointDistances(&d, &leaf, count, &at, dim, Far) },
 		func() { pointDistancesGo(&d, &leaf, count, &at, dim, Far) })
@@ -63,8 +63,8 @@ func BenchmarkKernels(b *testing.B) {
 	pair("KeepBest", func() { best = empty; KeepBest(&best, &d, 0x3f, 0) }, func() { best = empty; keepBestGo(&best, &d, 0x3f, 0) })
 	pair("Rank", func() { Rank(&ranks, &values, many) }, func() { rankGo(&ranks, &values, many) })
 	pair("Classify",
-		func() { Classify(&classes[0], &reached, &items[0], 16, many, &pivots) },
-		func() { classifyGo(&classes[0], &reached, &items[0], 16, many, &pivots) })
+		func() { Classify(&classes[0], &atOrAbove, &items[0], 16, many, &pivots) },
+		func() { classifyGo(&classes[0], &atOrAbove, &items[0], 16, many, &pivots) })
 	pair("Extent", func() { Extent(&bounds.Max, &items[0], 16, many, dim) }, func() { extentGo(&bounds.Max, &items[0], 16, many, dim) })
 	pair("EncloseLeaf", func() { EncloseLeaf(&bounds, &leaf, count, dim) }, func() { encloseLeafGo(&bounds, &leaf, count, dim) })
 	pair("EncloseChildren",

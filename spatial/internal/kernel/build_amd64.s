@@ -51,7 +51,7 @@ more:
 	VZEROUPPER
 	RET
 
-// func Classify(classes *uint8, reached *[Width]uint32, values *float32, stride, n int, pivots *Lanes)
+// func Classify(classes *uint8, atOrAbove *[Width]uint32, values *float32, stride, n int, pivots *Lanes)
 TEXT ·Classify(SB), NOSPLIT, $0-48
 	NEED_AVX2(·classifyGo)
 	MOVQ    classes+0(FP), DI
@@ -75,7 +75,7 @@ value:
 	INCQ         CX
 	JNZ          value
 
-	MOVQ    reached+8(FP), DI
+	MOVQ    atOrAbove+8(FP), DI
 	VMOVDQU Y1, (DI)
 	VZEROUPPER
 	RET

@@ -76,7 +76,7 @@ func TestNodeDistances(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		at, dim := drawQuery(t)
 		boxes, balls, _ := drawChildren(t, coordinate)
-		var got, want [2]Reach
+		var got, want [2]ChildDistances
 		BoxDistances(&got[0], &boxes, &at, dim)
 		boxDistancesGo(&want[0], &boxes, &at, dim)
 		BallDistances(&got[1], &balls, &at, dim)
@@ -139,11 +139,11 @@ func TestStridedKernels(t *testing.T) {
 		draw(t, coordinate, pivots[:])
 
 		var classes [2][41]uint8
-		var reached [2][Width]uint32
-		Classify(&classes[0][0], &reached[0], &items[1], stride, n, &pivots)
-		classifyGo(&classes[1][0], &reached[1], &items[1], stride, n, &pivots)
+		var atOrAbove [2][Width]uint32
+		Classify(&classes[0][0], &atOrAbove[0], &items[1], stride, n, &pivots)
+		classifyGo(&classes[1][0], &atOrAbove[1], &items[1], stride, n, &pivots)
 		same(t, classes[0], classes[1])
-		same(t, reached[0], reached[1])
+		same(t, atOrAbove[0], atOrAbove[1])
 
 		var got, want Vec
 		Extent(&got, &items[0], stride, n, dim)

@@ -40,8 +40,8 @@ type Leaf struct {
 	Axis [MaxDim][LeafSize]float32
 }
 
-// Reach is how far each child of a node lies from a query.
-type Reach struct {
+// ChildDistances is how far each child of a node lies from a query.
+type ChildDistances struct {
 	Distance [Width]uint32
 
 	// Order is the distances in ascending order, each with its low three bits replaced

@@ -372,7 +372,7 @@ more:
 
 TEXT ·Classify(SB), NOSPLIT, $0-48
 	MOVD classes+0(FP), R0
-	MOVD reached+8(FP), R4
+	MOVD atOrAbove+8(FP), R4
 	MOVD values+16(FP), R1
 	MOVD stride+24(FP), R2
 	MOVD n+32(FP), R3

@@ -5,12 +5,12 @@ package kernel
 import "unsafe"
 
 // BoxDistances measures from a point to each box of a node.
-func BoxDistances(out *Reach, boxes *Boxes, at *Vec, dim int) {
+func BoxDistances(out *ChildDistances, boxes *Boxes, at *Vec, dim int) {
 	boxDistancesGo(out, boxes, at, dim)
 }
 
 // BallDistances measures from a point to each ball of a node.
-func BallDistances(out *Reach, balls *Balls, at *Vec, dim int) {
+func BallDistances(out *ChildDistances, balls *Balls, at *Vec, dim int) {
 	ballDistancesGo(out, balls, at, dim)
 }
 
@@ -35,8 +35,8 @@ func Rank(ranks, values *[MaxRank]int32, n int) {
 }
 
 // Classify assigns values to the parts between pivots.
-func Classify(classes *uint8, reached *[Width]uint32, values *float32, stride, n int, pivots *Lanes) {
-	classifyGo(classes, reached, values, stride, n, pivots)
+func Classify(classes *uint8, atOrAbove *[Width]uint32, values *float32, stride, n int, pivots *Lanes) {
+	classifyGo(classes, atOrAbove, values, stride, n, pivots)
 }
 
 // Extent measures the box around some points.

@@ -21,7 +21,7 @@ func positive(x float32) float32 {
 }
 
 // boxDistancesGo measures from a point to each box.
-func boxDistancesGo(out *Reach, boxes *Boxes, at *Vec, dim int) {
+func boxDistancesGo(out *ChildDistances, boxes *Boxes, at *Vec, dim int) {
 	var sums Lanes
 	for a := range dim {
 		side := &boxes[a]
@@ -36,7 +36,7 @@ func boxDistancesGo(out *Reach, boxes *Boxes, at *Vec, dim int) {
 }
 
 // ballDistancesGo measures from a point to each ball, rounding down. See also [Inside].
-func ballDistancesGo(out *Reach, balls *Balls, at *Vec, dim int) {
+func ballDistancesGo(out *ChildDistances, balls *Balls, at *Vec, dim int) {
 	for i := range Width {
 		var sum float32
 		for a := range dim {
@@ -48,7 +48,7 @@ func ballDistancesGo(out *Reach, balls *Balls, at *Vec, dim int) {
 	out.order()
 }
 
-func (r *Reach) order() {
+func (r *ChildDistances) order() {
 	for i, d := range &r.Distance {
 		r.Order[i] = d&^7 | uint32(i)
 	}
@@ -119,9 +119,10 @@ func rankGo(ranks, values *[MaxRank]int32, n int) {
 }
 
 // classifyGo reads n > 0 floats that lie stride bytes apart. It writes for each how many
-// pivots it reaches, and for each pivot how many floats reach it.
-func classifyGo(classes *uint8, reached *[Width]uint32, values *float32, stride, n int, pivots *Lanes) {
-	*reached = [Width]uint32{}
+// pivots are at or below it, and for each pivot how many floats are at or above it. The pointer
+// arithmetic is sound as long as the floats lie in one slice, and classes has room for n.
+func classifyGo(classes *uint8, atOrAbove *[Width]uint32, values *float32, stride, n int, pivots *Lanes) {
+	*atOrAbove = [Width]uint32{}
 	for i, out := 0, unsafe.Slice(classes, n); i < n; i++ {
 		v := *(*float32)(unsafe.Add(unsafe.Pointer(values), i*stride))
 		var class uint8
@@ -131,14 +132,15 @@ func classifyGo(classes *uint8, reached *[Width]uint32, values *float32, stride,
 				hit = 1
 			}
 			class += hit
-			reached[p] += uint32(hit)
+			atOrAbove[p] += uint32(hit)
 		}
 		out[i] = class
 	}
 }
 
 // extentGo writes the sides of the box around n > 0 points that lie stride bytes apart.
-// Sixteen bytes must be readable at each; lanes past dim mean nothing.
+// Sixteen bytes of one slice must be readable at each, which makes the pointer arithmetic
+// sound. Lanes past dim mean nothing.
 func extentGo(out *Vec, points *float32, stride, n, dim int) {
 	for a := range dim {
 		low, high := float32(math.Inf(1)), float32(math.Inf(-1))

@@ -30,9 +30,9 @@ GLOBL shrink<>(SB), RODATA|NOPTR, $4
 	VPMAXUD  Y1, Y0, Y0 \
 	VPBLENDD $upper, Y0, Y2, Y0
 
-// STORE_REACH writes the distances in Y0 to the Reach at DI, with their order.
-#define STORE_REACH \
-	VMOVDQU      Y0, Reach_Distance(DI) \
+// STORE_CHILD_DISTANCES writes the distances in Y0 to the ChildDistances at DI, with their order.
+#define STORE_CHILD_DISTANCES \
+	VMOVDQU      Y0, ChildDistances_Distance(DI) \
 	VPBROADCASTD noLane<>(SB), Y1       \
 	VPAND        Y1, Y0, Y0             \
 	VPOR         lanes<>(SB), Y0, Y0    \
@@ -49,7 +49,7 @@ GLOBL shrink<>(SB), RODATA|NOPTR, $4
 	EXCHANGE(0xcc)                      \
 	VPSHUFD      $0xb1, Y0, Y1          \
 	EXCHANGE(0xaa)                      \
-	VMOVDQU      Y0, Reach_Order(DI)
+	VMOVDQU      Y0, ChildDistances_Order(DI)
 
 // MASK32 packs the 32 comparisons in Y0 to Y3 into the bits of AX.
 #define MASK32 \
@@ -67,7 +67,7 @@ GLOBL shrink<>(SB), RODATA|NOPTR, $4
 	VMULPS Y5, Y5, Y5  \
 	VADDPS Y5, sum, sum
 
-// func BoxDistances(out *Reach, boxes *Boxes, at *Vec, dim int)
+// func BoxDistances(out *ChildDistances, boxes *Boxes, at *Vec, dim int)
 TEXT ·BoxDistances(SB), NOSPLIT, $0-32
 	NEED_AVX2(·boxDistancesGo)
 	MOVQ   out+0(FP), DI
@@ -87,11 +87,11 @@ axis:
 	DECQ         CX
 	JNZ          axis
 
-	STORE_REACH
+	STORE_CHILD_DISTANCES
 	VZEROUPPER
 	RET
 
-// func BallDistances(out *Reach, balls *Balls, at *Vec, dim int)
+// func BallDistances(out *ChildDistances, balls *Balls, at *Vec, dim int)
 TEXT ·BallDistances(SB), NOSPLIT, $0-32
 	NEED_AVX2(·ballDistancesGo)
 	MOVQ    out+0(FP), DI
@@ -118,7 +118,7 @@ axis:
 	VMULPS       Y1, Y1, Y1
 	VPSRLD       $8, Y0, Y0
 	VPMAXUD      Y1, Y0, Y0
-	STORE_REACH
+	STORE_CHILD_DISTANCES
 	VZEROUPPER
 	RET
 

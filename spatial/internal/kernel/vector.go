@@ -7,12 +7,12 @@ import "unsafe"
 // BoxDistances measures from a point to each box of a node.
 //
 //go:noescape
-func BoxDistances(out *Reach, boxes *Boxes, at *Vec, dim int)
+func BoxDistances(out *ChildDistances, boxes *Boxes, at *Vec, dim int)
 
 // BallDistances measures from a point to each ball of a node.
 //
 //go:noescape
-func BallDistances(out *Reach, balls *Balls, at *Vec, dim int)
+func BallDistances(out *ChildDistances, balls *Balls, at *Vec, dim int)
 
 // PointDistances measures from a point to each point of a leaf.
 //
@@ -37,7 +37,7 @@ func Rank(ranks, values *[MaxRank]int32, n int)
 // Classify assigns values to the parts between pivots.
 //
 //go:noescape
-func Classify(classes *uint8, reached *[Width]uint32, values *float32, stride, n int, pivots *Lanes)
+func Classify(classes *uint8, atOrAbove *[Width]uint32, values *float32, stride, n int, pivots *Lanes)
 
 // Extent measures the box around some points.
 //
@@ -55,6 +55,7 @@ func EncloseLeaf(out *Bounds, leaf *Leaf, count, dim int)
 func EncloseChildren(out *Bounds, boxes *Boxes, balls *Balls, sizes *[Width]uint32, dim int)
 
 // Prefetch asks for size bytes, rounded up to a pair of cache lines, to be loaded.
+// Any address is sound: a prefetch cannot fault.
 //
 //go:noescape
 func Prefetch(p unsafe.Pointer, size uintptr)

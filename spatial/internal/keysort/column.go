@@ -7,6 +7,7 @@ import (
 )
 
 // Column is Len floats that lie Stride bytes apart, such as one axis of some points.
+// They must lie in one allocation: that is what makes reading them through First sound.
 type Column struct {
 	First       *float32
 	Stride, Len int

@@ -49,16 +49,16 @@ type Sorter struct {
 }
 
 // Sort orders keys by value. Equal values come in any order.
-func (s *Sorter) Sort(keys []Key) { s.sort(keys, patience(keys)) }
+func (s *Sorter) Sort(keys []Key) { s.sort(keys, depthLimit(keys)) }
 
-func (s *Sorter) sort(keys []Key, patience int) {
-	for ; len(keys) > shortSort; patience-- {
-		if patience == 0 {
+func (s *Sorter) sort(keys []Key, depthLimit int) {
+	for ; len(keys) > shortSort; depthLimit-- {
+		if depthLimit == 0 {
 			slices.Sort(keys)
 			return
 		}
 		p := partition(keys)
-		s.sort(keys[:p], patience-1)
+		s.sort(keys[:p], depthLimit-1)
 		keys = keys[p+1:]
 	}
 	s.SortShort(keys)
@@ -67,8 +67,8 @@ func (s *Sorter) sort(keys []Key, patience int) {
 // Select moves to keys[k] the key that sorting would put there, with no larger value
 // before it and no smaller one after.
 func (s *Sorter) Select(keys []Key, k int) {
-	for patience := patience(keys); len(keys) > shortSelect; patience-- {
-		if patience == 0 {
+	for depthLimit := depthLimit(keys); len(keys) > shortSelect; depthLimit-- {
+		if depthLimit == 0 {
 			slices.Sort(keys)
 			return
 		}
@@ -97,8 +97,8 @@ func (s *Sorter) SortShort(keys []Key) {
 	}
 }
 
-// patience is how many partitions may go by before the input counts as adversarial.
-func patience(keys []Key) int { return 2 * bits.Len(uint(len(keys))) }
+// depthLimit is how many partitions may go by before the input counts as adversarial.
+func depthLimit(keys []Key) int { return 2 * bits.Len(uint(len(keys))) }
 
 // partition moves a middling key to its sorted place, with the smaller keys before it,
 // and returns that place.
