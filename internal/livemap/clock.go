@@ -25,7 +25,7 @@ type clock struct {
 func (c *clock) advance(now time.Time) {
 	switch step := now.Sub(c.last); {
 	case step < -backwardJump:
-		c.jumped, c.jumpedAt = true, c.elapsed
+		c.restart()
 	case step < 0:
 		return
 	case step <= forwardJump:
@@ -33,6 +33,8 @@ func (c *clock) advance(now time.Time) {
 	}
 	c.last = now
 }
+
+func (c *clock) restart() { c.jumped, c.jumpedAt = true, c.elapsed }
 
 func (c *clock) now() uint32 { return uint32(c.elapsed / tick) }
 

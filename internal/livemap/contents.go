@@ -88,14 +88,14 @@ func storable(p *[3]float32) bool {
 	return p[0]*p[0]+p[1]*p[1]+p[2]*p[2] <= limits.Coordinate*limits.Coordinate
 }
 
-// rebuild stores the map's points anew, about the given origin. Requests go on using the
-// last snapshot meanwhile.
-func (m *Map) rebuild(origin r3.Vec) {
-	old, shift := m.voxels, r3.Sub(m.origin, origin)
+// rebuild stores the map's points anew, moved by motion and about the given origin.
+// Requests go on using the last snapshot meanwhile.
+func (m *Map) rebuild(origin r3.Vec, motion tf.Transform) {
+	old, move := m.voxels, relativeTo(origin, motion.Mul(tf.Transform{Translation: m.origin}))
 	m.contents = newContents(m.settings, origin)
 	m.fill(func(yield func(voxel.Record) bool) {
 		for _, r := range old.OldestFirst() {
-			if !yield(voxel.Record{Point: tf.Narrow(r3.Add(tf.Widen(r.Point), shift)), Seen: r.Seen, Trait: r.Trait}) {
+			if !yield(voxel.Record{Point: tf.Narrow(move.Apply(tf.Widen(r.Point))), Seen: r.Seen, Trait: r.Trait}) {
 				return
 			}
 		}
@@ -127,6 +127,6 @@ func (m *Map) follow(place r3.Vec) (moved bool, err error) {
 		return false, fmt.Errorf("the scan lies %.0f km from the map so far, and the limit is %d km: "+
 			"check the transforms, or reset the map", distance/1000, limits.Jump/1000)
 	}
-	m.rebuild(origin)
+	m.rebuild(origin, tf.Transform{})
 	return true, nil
 }

@@ -56,7 +56,7 @@ func (m *Map) capture() *mapfile.Map {
 func (m *Map) startCapture(saved *mapfile.Map) *voxel.Census {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	saved.Frame, saved.Origin, saved.Fixes = m.frame, m.origin, m.track.Fixes()
+	saved.Frame, saved.Provisional, saved.Origin, saved.Fixes = m.frame, m.provisional, m.origin, m.track.Fixes()
 	if datum, ok := m.track.Datum(); ok {
 		saved.Datum = &datum
 	}
@@ -82,42 +82,68 @@ func exportPCD(w io.Writer, saved *mapfile.Map) error {
 
 // LoadOptions says how a saved map joins today's frame.
 type LoadOptions struct {
-	// Placement is the pose of the saved frame in the map's. Without one the points stay
-	// unmoved, and the two frames must have the same name. A map whose frame has no name
-	// yet takes the saved one.
+	// Placement is as for [Map.Replace].
 	Placement *tf.Transform
 	// Accept, if set, may refuse a file for the name of its frame.
 	Accept func(savedFrame string) error
 }
 
-// Load replaces the points, the fixes and a datum that was not configured with those in
-// the file name in dir. Ages go on from where they were saved. The map's voxel size and
-// limits apply, and Load returns how many points are then in use.
-//
-// Scans and requests use the old map until the new one is ready, and keep it on an error.
+// Load is [Open] and then [Map.Replace].
 func (m *Map) Load(dir, name string, o LoadOptions) (points int, err error) {
-	m.filing.Lock()
-	defer m.filing.Unlock()
-	saved, err := mapfile.Open(dir, name)
-	if err == nil {
-		points, err = m.restore(saved, o)
+	saved, err := Open(dir, name)
+	if err == nil && o.Accept != nil {
+		err = o.Accept(saved.Frame)
 	}
 	if err != nil {
-		return 0, fmt.Errorf("cannot load %.255q: %w", name, err)
+		return 0, err
+	}
+	return m.Replace(saved, o.Placement)
+}
+
+// File is a map that has been read and checked, and is not yet in use.
+type File struct {
+	// Frame names the frame that it was saved in, and is empty if the file does not say.
+	// Provisional says that this frame was only a stand-in.
+	Frame       string
+	Provisional bool
+
+	name  string
+	saved *mapfile.Map
+}
+
+// Open reads the file name in dir. The result holds all of the file's points, so a
+// caller that must bound its memory opens one file at a time.
+func Open(dir, name string) (*File, error) {
+	saved, err := mapfile.Open(dir, name)
+	if err != nil {
+		return nil, fmt.Errorf("cannot load %.255q: %w", name, err)
+	}
+	return &File{Frame: saved.Frame, Provisional: saved.Provisional, name: name, saved: saved}, nil
+}
+
+// Replace exchanges the points, the fixes and a datum that was not configured for those of
+// a file, which it uses up. Ages go on from where they were saved. The map's voxel size
+// and limits apply, and Replace returns how many points are then in use.
+//
+// The placement is the pose of the file's frame in the map's. Without one the points stay
+// unmoved, and the two frames must have the same name. A map whose frame has no name
+// yet takes the file's, and is provisional if that was.
+//
+// Scans and requests use the old map until the new one is ready, and keep it on an error.
+func (m *Map) Replace(f *File, placement *tf.Transform) (points int, err error) {
+	m.filing.Lock()
+	defer m.filing.Unlock()
+	if points, err = m.restore(f.saved, placement); err != nil {
+		return 0, fmt.Errorf("cannot load %.255q: %w", f.name, err)
 	}
 	return points, nil
 }
 
-func (m *Map) restore(saved *mapfile.Map, o LoadOptions) (points int, err error) {
-	if o.Accept != nil {
-		if err := o.Accept(saved.Frame); err != nil {
-			return 0, err
-		}
-	}
+func (m *Map) restore(saved *mapfile.Map, placement *tf.Transform) (points int, err error) {
 	m.mu.Lock()
 	settings, then, frame := m.settings, m.clock, cmp.Or(m.frame, saved.Frame)
 	m.mu.Unlock()
-	if err := place(saved, o.Placement, frame); err != nil {
+	if err := place(saved, placement, frame); err != nil {
 		return 0, err
 	}
 	loaded := contentsOf(saved, settings, &then)
@@ -126,6 +152,9 @@ func (m *Map) restore(saved *mapfile.Map, o LoadOptions) (points int, err error)
 	defer m.mu.Unlock()
 	if m.frame != "" && m.frame != frame {
 		return 0, fmt.Errorf("the map's frame became %q meanwhile: try again", m.frame)
+	}
+	if m.frame == "" {
+		m.provisional = saved.Provisional
 	}
 	m.contents, m.frame, m.clock.jumped = loaded, frame, false
 	m.track.Replace(saved.Datum, saved.Fixes)

@@ -164,7 +164,7 @@ func TestAnUnfitFileIsRefusedByNameAndTheMapStays(t *testing.T) {
 	}{
 		"cut":     {good[:len(good)-10], mapfile.ErrCut},
 		"foreign": {[]byte("# .PCD v0.7\n"), mapfile.ErrForeign},
-		"newer":   {slices.Concat(good[:8], []byte{2}, good[9:]), mapfile.ErrNewer},
+		"newer":   {slices.Concat(good[:8], []byte{mapfile.Version + 1}, good[9:]), mapfile.ErrNewer},
 		"missing": {nil, fs.ErrNotExist},
 	} {
 		if c.data != nil {

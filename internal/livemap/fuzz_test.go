@@ -97,7 +97,7 @@ func FuzzRestore(f *testing.F) {
 			options.Placement = &placement
 		}
 		m := New(Settings{VoxelSize: 0.001, MaxPoints: 2, MaxAge: time.Minute, ClearSeenThrough: true, MaxFixes: 1})
-		if _, err := m.restore(saved, options); err != nil {
+		if _, err := m.restore(saved, options.Placement); err != nil {
 			return
 		}
 		wantSound(t, m, 2)

@@ -1,12 +1,14 @@
 package livemap
 
 import (
+	"fmt"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/unis/unis/internal/limits"
 	"github.com/unis/unis/internal/livemap/rangeimage"
 	"github.com/unis/unis/internal/livemap/track"
 	"github.com/unis/unis/internal/tf"
@@ -16,15 +18,17 @@ import (
 // change the map take turns, and those that read it never wait.
 type Map struct {
 	published atomic.Pointer[Snapshot]
+	current   atomic.Pointer[Settings] // This is a copy of settings, for those who must not wait.
 	track     *track.Track
 	filing    sync.Mutex // Saves and loads take turns, since each holds a copy of the points.
 
 	mu sync.Mutex // This guards the rest.
 	contents
-	settings Settings
-	frame    string
-	clock    clock
-	stats    Stats
+	settings    Settings
+	frame       string
+	provisional bool
+	clock       clock
+	stats       Stats
 
 	// These are kept between scans so that a scan makes no garbage.
 	image   rangeimage.Image
@@ -35,9 +39,13 @@ type Map struct {
 // New returns an empty map.
 func New(s Settings) *Map {
 	m := &Map{settings: s, track: track.New(s.MaxFixes, s.Datum)}
+	m.current.Store(&s)
 	m.empty()
 	return m
 }
+
+// Settings returns the map's settings without waiting.
+func (m *Map) Settings() Settings { return *m.current.Load() }
 
 // Track returns the map's GPS fixes.
 func (m *Map) Track() *track.Track { return m.track }
@@ -49,6 +57,7 @@ func (m *Map) Configure(s Settings) {
 	defer m.mu.Unlock()
 	s.VoxelSize, s.Workers = m.settings.VoxelSize, m.settings.Workers
 	m.settings = s
+	m.current.Store(&s)
 	if m.expire()+m.evict() > 0 {
 		m.publish()
 	}
@@ -64,6 +73,14 @@ func (m *Map) Advance(now time.Time) {
 	if m.expire() > 0 {
 		m.publish()
 	}
+}
+
+// RestartAges makes every point as young as if it had just been seen. The caller does this
+// when its clock has fallen, as when a bag loops.
+func (m *Map) RestartAges() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.clock.restart()
 }
 
 // ClearBox removes the points in a box, and returns how many there were. The box is
@@ -85,6 +102,42 @@ func (m *Map) Reset() {
 	defer m.mu.Unlock()
 	m.track.Replace(nil, nil)
 	m.empty()
+}
+
+// ForgetPoints empties the map, but keeps the fixes.
+func (m *Map) ForgetPoints() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.empty()
+}
+
+// Move carries everything in the map across a change of its frame, such as a reset of the
+// odometry: what was at p is then at motion.Apply(p). On an error the map is as it was.
+func (m *Map) Move(motion tf.Transform) error {
+	if _, err := tf.New(motion.Translation, motion.Quaternion()); err != nil {
+		return fmt.Errorf("the map's motion: %w", err)
+	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	origin := motion.Apply(m.origin)
+	if !(r3.Norm(origin) <= limits.Coordinate) {
+		return fmt.Errorf("the map must stay within %g m of its frame's origin", limits.Coordinate)
+	}
+	m.rebuild(originNear(origin), motion)
+	m.track.Move(m.frame, motion)
+	m.publish()
+	return nil
+}
+
+// SetProvisional says whether the frame is only a stand-in until a fixed one is known.
+// The map does nothing with this but save it.
+func (m *Map) SetProvisional(provisional bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if provisional != m.provisional {
+		m.provisional = provisional
+		m.publish()
+	}
 }
 
 // SetFrame names the frame that the points are in. A new name forgets the points.

@@ -22,8 +22,9 @@ type Stats struct {
 // Snapshot is one state of a map. It does not change, and any number of goroutines may
 // search it. The storage of points removed since is not reused until it is released.
 type Snapshot struct {
-	// Frame is the name of the map's frame.
-	Frame string
+	// Frame is the name of the map's frame, and Provisional is as [Map.SetProvisional] left it.
+	Frame       string
+	Provisional bool
 	// Origin is where, in that frame, the tree's coordinates are zero. The axes agree.
 	Origin r3.Vec
 	Stats  Stats
@@ -35,7 +36,7 @@ type Snapshot struct {
 func (m *Map) Snapshot() *Snapshot {
 	for {
 		// Retain fails only if a newer snapshot has been published since the load.
-		if s := m.published.Load(); s.tree.Retain() {
+		if s := m.published.Load(); s.Retain() {
 			return s
 		}
 	}
@@ -47,22 +48,37 @@ func (m *Map) Stats() Stats { return m.published.Load().Stats }
 // Frame returns the name of the map's frame, which is empty until it is set.
 func (m *Map) Frame() string { return m.published.Load().Frame }
 
+// Provisional reports whether the map's frame is only a stand-in.
+func (m *Map) Provisional() bool { return m.published.Load().Provisional }
+
 // publish makes the present state the one that requests see.
 func (m *Map) publish() {
 	m.stats.Version++
 	m.stats.Tree = m.tree.Stats()
 	m.stats.Points, m.stats.Bytes = m.tree.Len(), m.stats.Tree.Bytes+m.voxels.Bytes()
-	next := &Snapshot{Frame: m.frame, Origin: m.origin, Stats: m.stats, tree: m.tree.Snapshot()}
+	next := &Snapshot{Frame: m.frame, Provisional: m.provisional, Origin: m.origin, Stats: m.stats, tree: m.tree.Snapshot()}
 	if previous := m.published.Swap(next); previous != nil {
 		previous.Release()
 	}
 }
+
+// Retain adds a holder, who releases the snapshot separately. It reports false, and adds
+// none, if the last holder has already released it.
+func (s *Snapshot) Retain() bool { return s.tree.Retain() }
 
 // Release ends the caller's use of the snapshot.
 func (s *Snapshot) Release() { s.tree.Release() }
 
 // Tree returns the points, relative to the snapshot's Origin.
 func (s *Snapshot) Tree() *spatial.View[[3]float32] { return &s.tree.View }
+
+// floorBit is set in the tree's id of a floor point. A point that changes sides is taken out
+// of the tree and put in again, so every snapshot keeps its own answer.
+const floorBit = 1 << 31
+
+// IsFloor reports whether the point with this id in a snapshot's tree is floor.
+// Every other point is an obstacle.
+func IsFloor(id uint32) bool { return id&floorBit != 0 }
 
 // Local turns a point of the map's frame into the tree's coordinates.
 func (s *Snapshot) Local(p r3.Vec) [3]float32 { return tf.Narrow(r3.Sub(p, s.Origin)) }

@@ -13,12 +13,14 @@ import (
 const Magic = "UNISMAP\n"
 
 // Version is the format version that is written, and the newest that is read.
-const Version = 1
+const Version = 2
 
 // Map is the contents of a saved map.
 type Map struct {
 	// Frame names the frame that the points are in.
 	Frame string
+	// Provisional says that the frame was only a stand-in until a fixed one was known.
+	Provisional bool
 	// Origin is the place in that frame from which the points' offsets are measured.
 	Origin r3.Vec
 	Points []Point

@@ -35,6 +35,9 @@ func Read(r io.Reader) (*Map, error) {
 	in.preamble()
 	h := in.header()
 	m := &Map{Origin: h.Origin, Frame: in.name()}
+	if in.version >= 2 {
+		in.get(&m.Provisional)
+	}
 	if h.HasDatum {
 		m.Datum = &h.Datum
 	}
@@ -54,8 +57,9 @@ func Read(r io.Reader) (*Map, error) {
 
 // decoder reads values until the first error, which it keeps.
 type decoder struct {
-	from io.Reader
-	err  error
+	from    io.Reader
+	version uint32
+	err     error
 }
 
 func (d *decoder) fail(err error) {
@@ -93,12 +97,11 @@ func (d *decoder) preamble() {
 	if n := d.fill(magic); !strings.HasPrefix(Magic, string(magic[:n])) {
 		d.err = ErrForeign
 	}
-	var version uint32
-	d.get(&version)
-	if version > Version {
-		d.fail(fmt.Errorf("%w: its format version is %d, and this one reads up to %d", ErrNewer, version, Version))
+	d.get(&d.version)
+	if d.version > Version {
+		d.fail(fmt.Errorf("%w: its format version is %d, and this one reads up to %d", ErrNewer, d.version, Version))
 	}
-	d.require(version > 0, "its format version is 0")
+	d.require(d.version > 0, "its format version is 0")
 }
 
 func (d *decoder) header() header {

@@ -11,6 +11,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
 	"github.com/unis/unis/internal/limits"
 )
 
@@ -40,9 +43,13 @@ func mapOf(points int) *Map {
 	return m
 }
 
-func TestWriteKeepsToFormatVersion1(t *testing.T) {
+func TestVersion1SurvivesBeingSavedAgain(t *testing.T) {
 	m, err := Read(bytes.NewReader(version1(t)))
-	if err != nil || !bytes.Equal(encoded(t, m), version1(t)) {
+	if err != nil {
+		t.Fatal(err)
+	}
+	again, err := Read(bytes.NewReader(encoded(t, m)))
+	if err != nil || !cmp.Equal(m, again, cmpopts.EquateNaNs()) {
 		t.Errorf("the file did not come out as it went in; the error is %v", err)
 	}
 }
@@ -121,7 +128,7 @@ func FuzzRead(f *testing.F) {
 		}
 		written := encoded(t, m)
 		again, err := Read(bytes.NewReader(written))
-		if err != nil || len(written) != len(data) || !bytes.Equal(encoded(t, again), written) {
+		if err != nil || len(written) < len(data) || !bytes.Equal(encoded(t, again), written) {
 			t.Fatalf("a map that was read does not survive being saved; the error is %v", err)
 		}
 	})

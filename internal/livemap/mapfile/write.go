@@ -24,6 +24,7 @@ func Write(w io.Writer, m *Map) error {
 	out.put(uint32(Version))
 	out.put(&h)
 	out.name(m.Frame)
+	out.put(m.Provisional)
 	out.points(m.Points)
 	for _, fix := range m.Fixes {
 		out.fix(fix)

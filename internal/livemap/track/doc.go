@@ -2,6 +2,6 @@
 //
 // The fixes are in a tree of their own, as Earth-centred points on the ellipsoid relative
 // to a datum, so there are no zones, poles or date line to cross. The tree only proposes
-// candidates. Their distances along the ground are worked out in float64, which makes the
-// answers exact anywhere on Earth.
+// candidates. Their distances along the ground are worked out in float64, so the tree's
+// float32 never decides an answer. Package geo says how accurate those distances are.
 package track

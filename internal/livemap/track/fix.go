@@ -27,13 +27,16 @@ type Fix struct {
 	Position r3.Vec
 }
 
+// statusUnknown is what a driver sends if it never sets the status, since ROS 2 Jazzy.
+const statusUnknown = -2
+
 // Place returns where on the ellipsoid the fix lies.
 func (f *Fix) Place() geo.LatLon { return geo.LatLon{Lat: f.Latitude, Lon: f.Longitude} }
 
 // Validate reports why a fix is of no use, if it is not.
 func (f *Fix) Validate() error {
 	switch {
-	case f.Status < 0:
+	case f.Status < 0 && f.Status != statusUnknown:
 		return fmt.Errorf("the receiver has no fix (status %d)", f.Status)
 	case f.Latitude == 0 && f.Longitude == 0:
 		return errors.New("latitude and longitude are both 0, which receivers send when they have no fix")

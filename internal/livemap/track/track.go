@@ -6,6 +6,8 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/unis/unis/internal/geo"
 	"github.com/unis/unis/internal/tf"
 	"github.com/unis/unis/spatial"
@@ -69,6 +71,25 @@ func (t *Track) Replace(datum *geo.LatLon, fixes []*Fix) {
 		t.frame = new(geo.NewFrame(*datum))
 	}
 	t.extend(fixes[max(0, len(fixes)-t.limit):])
+}
+
+// Move applies a motion to the robot's positions that are in the named frame. A position
+// that it would take out of range becomes unknown.
+func (t *Track) Move(frame string, motion tf.Transform) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.fixes = slices.Clone(t.fixes) // Readers hold the old list and its fixes.
+	for i, fix := range t.fixes {
+		if frame == "" || fix.MapFrame != frame {
+			continue
+		}
+		moved := *fix
+		if moved.Position = motion.Apply(fix.Position); moved.Validate() != nil {
+			moved.MapFrame, moved.Position = "", r3.Vec{}
+		}
+		t.fixes[i] = &moved
+	}
+	t.extend(nil)
 }
 
 // extend appends fixes, drops those past the limit and publishes the result.
