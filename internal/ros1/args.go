@@ -7,6 +7,7 @@ import (
 	"net/netip"
 	"net/url"
 	"os"
+	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -17,7 +18,7 @@ type settings struct {
 	names
 	masterURI string
 	host      string         // the address at which other nodes reach this one
-	overrides map[string]any // private parameters from the command line
+	overrides map[string]any // private parameters from the command line, by key
 }
 
 // parseSettings reads ROS 1 arguments, which win over the environment as they do in roscpp.
@@ -34,9 +35,11 @@ func parseSettings(defaultName string, args []string, getenv func(string) string
 		case strings.HasPrefix(key, "__"):
 			special[key] = text
 		case strings.HasPrefix(key, "_"):
-			if s.overrides[key[1:]], err = parseValue(text); err != nil {
+			value, err := parseValue(text)
+			if err != nil {
 				return settings{}, fmt.Errorf("argument %q: %w", arg, err)
 			}
+			flatten(s.overrides, key[1:], value)
 		case !graphName.MatchString(key) || !graphName.MatchString(text):
 			return settings{}, fmt.Errorf("argument %q does not remap one ROS name to another; a parameter is written _%s", arg, arg)
 		default:
@@ -91,7 +94,7 @@ func (s settings) listenAddress() string {
 }
 
 // parseValue reads a parameter as YAML, like rospy. What is not a number, a truth value,
-// a list or a quoted string stays the text that was typed.
+// a list, a dictionary in braces or a quoted string stays the text that was typed.
 func parseValue(text string) (any, error) {
 	var document yaml.Node
 	if err := yaml.Unmarshal([]byte(text), &document); err != nil || len(document.Content) == 0 {
@@ -101,20 +104,34 @@ func parseValue(text string) (any, error) {
 		return text, nil
 	}
 	root := document.Content[0]
-	switch {
-	case root.Kind == yaml.SequenceNode:
-		items := make([]any, len(root.Content))
-		for i, item := range root.Content {
+	isText := root.Kind == yaml.ScalarNode && root.Style == 0 && root.Value != text || root.Kind == yaml.AliasNode
+	if isText || root.Kind == yaml.MappingNode && root.Style != yaml.FlowStyle {
+		return text, nil
+	}
+	return parseNode(root)
+}
+
+func parseNode(node *yaml.Node) (_ any, err error) {
+	switch node.Kind {
+	case yaml.SequenceNode:
+		items := make([]any, len(node.Content))
+		for i, item := range node.Content {
 			if item.Kind != yaml.ScalarNode {
 				return nil, fmt.Errorf("item %d of the list must be a number, a truth value or text", i+1)
 			}
 			items[i] = parseScalar(item)
 		}
 		return parameterValue(items), nil
-	case root.Kind == yaml.ScalarNode && (root.Style != 0 || root.Value == text):
-		return parseScalar(root), nil
+	case yaml.MappingNode:
+		children := map[string]any{}
+		for pair := range slices.Chunk(node.Content, 2) {
+			if children[pair[0].Value], err = parseNode(pair[1]); err != nil {
+				return nil, err
+			}
+		}
+		return children, nil
 	default:
-		return text, nil
+		return parseScalar(node), nil
 	}
 }
 

@@ -47,6 +47,8 @@ type conn struct {
 	leave    sync.Once
 	tasks    sync.WaitGroup
 
+	subscribing sync.Mutex // keeps a topic's last Close apart from its next Subscribe
+
 	mu            sync.Mutex
 	publishers    map[string]*publisher
 	subscriptions map[string]*subscription

@@ -35,7 +35,7 @@ type link struct {
 
 // follow receives from the publisher, connecting again for as long as that can help.
 func (l *link) follow() {
-	ctx := l.subscription.conn.ctx
+	ctx := l.subscription.ctx
 	for pause := firstRetry; ; pause = min(2*pause, lastRetry) {
 		err := l.connectAndReceive(ctx)
 		if err == nil {

@@ -3,6 +3,7 @@ package ros1
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync"
 )
 
@@ -91,17 +92,29 @@ func (r *registry) register(ctx context.Context, entry *registration) error {
 	return nil
 }
 
-// withdraw unregisters everything. The master matches the URIs, so a node that has taken
-// this one's name keeps its own entries.
+// remove unregisters one entry.
+func (r *registry) remove(ctx context.Context, entry *registration) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.entries = slices.DeleteFunc(r.entries, func(e *registration) bool { return e == entry })
+	r.unregister(ctx, entry)
+}
+
+// withdraw unregisters everything.
 func (r *registry) withdraw(ctx context.Context) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	for _, entry := range r.entries {
-		uri := r.nodeURI
-		if entry.role == "Service" {
-			uri = entry.detail
-		}
-		// A master that is gone has nothing left to forget.
-		_, _ = r.master.call(ctx, "unregister"+entry.role, entry.name, uri)
+		r.unregister(ctx, entry)
 	}
+}
+
+// unregister spares the entries of a node that has taken this one's name, since the master matches the URIs.
+func (r *registry) unregister(ctx context.Context, entry *registration) {
+	uri := r.nodeURI
+	if entry.role == "Service" {
+		uri = entry.detail
+	}
+	// A master that is gone has nothing left to forget.
+	_, _ = r.master.call(ctx, "unregister"+entry.role, entry.name, uri)
 }

@@ -15,14 +15,17 @@ import (
 
 // parameters mirrors the values in force on the master, where ROS 1 keeps parameters.
 // The master accepts any value, so a refusal can only put the old one back.
+//
+// A nested parameter has a name, such as lidar.topic, and a key on the master, lidar/topic.
+// A user may also write the name as a key, and then both keys are kept in step.
 type parameters struct {
 	// lost is set while the master may lack values through no wish of the user's. Only then
 	// are they restored: roslaunch clears the namespace for a node that will replace this one.
 	lost atomic.Bool
 
 	mu       sync.Mutex
-	seen     map[string]any // the node's namespace when it was last read
-	declared map[string]*parameter
+	seen     map[string]any        // the node's namespace when it was last read, by key
+	declared map[string]*parameter // by name
 	change   func(values map[string]any) error
 }
 
@@ -30,6 +33,10 @@ type parameter struct {
 	transport.Parameter
 	ours bool // the master has it only because this node put it there
 }
+
+func nameOf(key string) string { return strings.ReplaceAll(key, "/", ".") }
+
+func keyOf(name string) string { return strings.ReplaceAll(name, ".", "/") }
 
 // fileSection is where the values of a ROS 2 parameter file land when rosparam loads it into
 // the node's namespace. They count at the start, so that one file serves both versions.
@@ -48,14 +55,15 @@ func (c *conn) readOverrides(ctx context.Context) error {
 	c.parameters.seen = stored
 	overrides := map[string]any{useSimTime: simulated}
 	for _, source := range []map[string]any{fromFile, stored, c.overrides} {
-		maps.Copy(overrides, source)
+		for _, key := range slices.Sorted(maps.Keys(source)) {
+			overrides[nameOf(key)] = source[key]
+		}
 	}
 	c.overrides = overrides
 	return nil
 }
 
-// readNamespace returns the node's private parameters, with a slash in the name of a
-// nested one, and apart from them those in a fileSection.
+// readNamespace returns the node's private parameters by key, and apart from them those in a fileSection.
 func (c *conn) readNamespace(ctx context.Context) (values, fromFile map[string]any, err error) {
 	tree, err := c.master.find(ctx, "getParam", c.node)
 	values, fromFile = map[string]any{}, map[string]any{}
@@ -125,22 +133,30 @@ func (c *conn) Declare(list []transport.Parameter, change func(values map[string
 	for _, declared := range list {
 		p.declared[declared.Name] = &parameter{Parameter: declared}
 	}
-	for name, declared := range p.declared {
-		if stored, ok := p.seen[name]; (!ok || !sameValue(stored, declared.Value)) && c.store(declared) != nil {
-			p.lost.Store(true) // syncParameters stores the rest once the master is back
-			break
-		}
+	if c.storeDiffering(true) != nil {
+		p.lost.Store(true) // syncParameters stores the rest once the master is back
 	}
 	return nil
 }
 
-// store writes a parameter's value in force to the master.
-func (c *conn) store(p *parameter) error {
-	if _, ok := c.parameters.seen[p.Name]; !ok {
-		p.ours = true
+// storeDiffering writes the value in force wherever the master was seen to have another, and
+// if addMissing is set, wherever it had none.
+func (c *conn) storeDiffering(addMissing bool) error {
+	p := &c.parameters
+	for name, declared := range p.declared {
+		for _, key := range slices.Compact([]string{keyOf(name), name}) {
+			stored, present := p.seen[key]
+			missing := !present && addMissing && key == keyOf(name)
+			if !missing && (!present || sameValue(stored, declared.Value)) {
+				continue
+			}
+			declared.ours = declared.ours || missing
+			if _, err := c.master.call(c.ctx, "setParam", path.Join(c.node, key), declared.Value); err != nil {
+				return err
+			}
+		}
 	}
-	_, err := c.master.call(c.ctx, "setParam", path.Join(c.node, p.Name), p.Value)
-	return err
+	return nil
 }
 
 // syncParameters applies what users changed, and restores what was refused or lost.
@@ -160,21 +176,15 @@ func (c *conn) syncParameters() (err error) {
 	}
 	c.applyChanges(stored)
 	p.seen = stored
-	for name, declared := range p.declared {
-		if value, ok := stored[name]; !ok && lost || ok && !sameValue(value, declared.Value) {
-			if err := c.store(declared); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
+	return c.storeDiffering(lost)
 }
 
 func (c *conn) applyChanges(stored map[string]any) {
 	p := &c.parameters
 	changes := map[string]any{}
-	for name, value := range stored {
-		_, seenBefore := p.seen[name]
+	for key, value := range stored {
+		name := nameOf(key)
+		_, seenBefore := p.seen[key]
 		switch declared := p.declared[name]; {
 		case declared == nil:
 			// The node words the refusal, since it can suggest the name that was meant.
@@ -221,8 +231,8 @@ func (c *conn) withdrawParameters(ctx context.Context) {
 		return
 	}
 	for name, declared := range p.declared {
-		if value, ok := stored[name]; ok && declared.ours && sameValue(value, declared.Value) {
-			_, _ = c.master.call(ctx, "deleteParam", path.Join(c.node, name)) // a value left behind does little harm
+		if value, ok := stored[keyOf(name)]; ok && declared.ours && sameValue(value, declared.Value) {
+			_, _ = c.master.call(ctx, "deleteParam", path.Join(c.node, keyOf(name))) // a value left behind does little harm
 		}
 	}
 }

@@ -16,14 +16,15 @@ func TestOverridesComeFromTheMasterAndTheCommandLine(t *testing.T) {
 		"/r/unis/range": int64(5), "/r/unis/frame": "stored", "/r/unis/topics": []any{"a", "b"},
 		"/r/unis/box": []any{int64(0), 0.5}, "/r/unis/nested/on": true, "/r/other/range": 1.0,
 		"/r/unis/unis/ros__parameters/range": 9.0, "/r/unis/unis/ros__parameters/age": 2.0,
+		"/r/unis/a/c": "stored", "/r/unis/unis/ros__parameters/a/g": "file",
 	} {
 		m.set(key, value)
 	}
 	want := map[string]any{
-		"range": int64(5), "frame": "typed", "topics": []string{"a", "b"}, "box": []float64{0, 0.5}, "nested/on": true,
-		"age": 2.0,
+		"range": int64(5), "frame": "typed", "topics": []string{"a", "b"}, "box": []float64{0, 0.5}, "nested.on": true,
+		"age": 2.0, "a.b": "slash", "a.c": "dot", "a.d": []int64{1}, "a.e.f": true, "a.g": "file",
 	}
-	if diff := cmp.Diff(want, m.join(t, "__ns:=r", "_frame:=typed").Overrides()); diff != "" {
+	if diff := cmp.Diff(want, m.join(t, "__ns:=r", "_frame:=typed", "_a/b:=slash", "_a.c:=dot", "_a:={d: [1], e: {f: true}}").Overrides()); diff != "" {
 		t.Error(diff)
 	}
 }
@@ -73,6 +74,30 @@ func TestChangesAreAppliedOrPutBack(t *testing.T) {
 	eventually(t, "the values in force on the new master", func() bool { return m.get("/unis/range") == 2.5 })
 	if len(accepted) != 0 {
 		t.Errorf("a change that nobody made: %v", <-accepted)
+	}
+}
+
+func TestANestedParameterChangesUnderEitherSpelling(t *testing.T) {
+	m := newMaster(t)
+	n := m.join(t)
+	offered := make(chan map[string]any, 100)
+	check(t, n.Declare([]transport.Parameter{{Name: "lidar.range", Value: 1.0}}, func(values map[string]any) error {
+		offered <- values
+		return nil
+	}))
+	for i, key := range []string{"lidar/range", "lidar.range", "lidar/range"} {
+		value := float64(2 + i)
+		m.set("/unis/"+key, value)
+		if diff := cmp.Diff(map[string]any{"lidar.range": value}, receive(t, offered)); diff != "" {
+			t.Error(diff)
+		}
+		eventually(t, "both keys to agree", func() bool {
+			return m.get("/unis/lidar/range") == value && (i == 0 || m.get("/unis/lidar.range") == value)
+		})
+	}
+	m.set("/unis/lidar/rnage", 3.0)
+	if diff := cmp.Diff(map[string]any{"lidar.rnage": 3.0}, receive(t, offered)); diff != "" {
+		t.Error(diff)
 	}
 }
 

@@ -3,6 +3,7 @@ package ros1
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"fmt"
 	"maps"
 	"slices"
@@ -17,13 +18,23 @@ type subscription struct {
 	messageType
 	conn  *conn
 	topic string
+	entry *registration
 
-	delivery sync.Mutex // held while the handlers run
-	handlers []func(message any)
+	ctx    context.Context // ends when the last subscriber leaves
+	cancel context.CancelFunc
+
+	delivery    sync.Mutex // held while the handlers run
+	subscribers []*subscriber
 
 	mu       sync.Mutex
 	links    map[string]*link // by the publisher's URI
 	departed string           // why the last publisher that was given up on could not be heard
+}
+
+// subscriber is one handler's share of a subscription.
+type subscriber struct {
+	*subscription
+	handle func(message any)
 }
 
 // Subscribe needs no options: ROS 1 is always reliable, always sends what is latched, and
@@ -33,36 +44,73 @@ func (c *conn) Subscribe(topic string, prototype any, _ transport.SubscribeOptio
 	if err != nil {
 		return nil, err
 	}
-	s := &subscription{messageType: kind, conn: c, topic: topic, handlers: []func(any){handle}, links: map[string]*link{}}
-	holder, err := enter(c, c.subscriptions, s, &registration{role: "Subscriber", name: topic, detail: kind.name, peers: s.addPublishers})
-	switch {
-	case err != nil:
-		return nil, err
-	case holder.pointer != kind.pointer:
-		return nil, fmt.Errorf("topic %s cannot be read as both %s and %s", topic, holder.name, kind.name)
-	case holder != s:
-		holder.delivery.Lock()
-		defer holder.delivery.Unlock()
-		holder.handlers = append(holder.handlers, handle)
+	c.subscribing.Lock()
+	defer c.subscribing.Unlock()
+	if s := lookUp(c, c.subscriptions, topic); s != nil && c.ctx.Err() == nil {
+		if s.pointer != kind.pointer {
+			return nil, fmt.Errorf("topic %s cannot be read as both %s and %s", topic, s.name, kind.name)
+		}
+		return s.add(handle), nil
 	}
-	return holder, nil
+	s := &subscription{messageType: kind, conn: c, topic: topic, links: map[string]*link{}}
+	s.ctx, s.cancel = context.WithCancel(c.ctx)
+	s.entry = &registration{role: "Subscriber", name: topic, detail: kind.name, peers: s.addPublishers}
+	first := s.add(handle)
+	if _, err := enter(c, c.subscriptions, s, s.entry); err != nil {
+		return nil, err
+	}
+	return first, nil
+}
+
+func (s *subscription) add(handle func(any)) *subscriber {
+	s.delivery.Lock()
+	defer s.delivery.Unlock()
+	added := &subscriber{s, handle}
+	s.subscribers = append(s.subscribers, added)
+	return added
+}
+
+// drop reports whether it took out the last subscriber.
+func (s *subscription) drop(leaving *subscriber) (last bool) {
+	s.delivery.Lock()
+	defer s.delivery.Unlock()
+	i := slices.Index(s.subscribers, leaving)
+	if i >= 0 {
+		s.subscribers = slices.Delete(s.subscribers, i, i+1)
+	}
+	return i >= 0 && len(s.subscribers) == 0
+}
+
+// Close also hangs up on the publishers and tells the master, if nobody else here reads the topic.
+func (s *subscriber) Close() error {
+	c := s.conn
+	c.subscribing.Lock()
+	defer c.subscribing.Unlock()
+	if s.drop(s) {
+		s.cancel()
+		leave(c, c.subscriptions, s.entry)
+	}
+	return nil
 }
 
 // deliver hands a message to the handlers. Each owns what it gets, so all but one get a copy.
 func (s *subscription) deliver(message any) error {
 	s.delivery.Lock()
 	defer s.delivery.Unlock()
-	for _, handle := range s.handlers[1:] {
+	if len(s.subscribers) == 0 {
+		return nil
+	}
+	for _, other := range s.subscribers[1:] {
 		encoded := s.encode(nil, message)
 		duplicate, err := s.decode(&frame{in: bufio.NewReader(bytes.NewReader(encoded))}, int64(len(encoded)))
 		if err != nil {
 			return err
 		}
-		if err := guard(func() { handle(duplicate) }); err != nil {
+		if err := guard(func() { other.handle(duplicate) }); err != nil {
 			return err
 		}
 	}
-	return guard(func() { s.handlers[0](message) })
+	return guard(func() { s.subscribers[0].handle(message) })
 }
 
 // setPublishers follows the master's list. An open socket outlives its entry there: a

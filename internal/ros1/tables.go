@@ -1,6 +1,7 @@
 package ros1
 
 import (
+	"context"
 	"maps"
 	"slices"
 )
@@ -36,4 +37,16 @@ func enter[T any](c *conn, table map[string]*T, entry *T, registration *registra
 	}
 	c.register(registration)
 	return entry, nil
+}
+
+// leave is the reverse of enter.
+func leave[T any](c *conn, table map[string]*T, registration *registration) {
+	c.mu.Lock()
+	delete(table, registration.name)
+	c.mu.Unlock()
+	if c.ctx.Err() == nil { // Close unregisters everything.
+		ctx, cancel := context.WithTimeout(context.Background(), closeTimeout)
+		defer cancel()
+		c.registry.remove(ctx, registration)
+	}
 }

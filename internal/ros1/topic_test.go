@@ -45,6 +45,26 @@ func TestLatchedMessagesOfEveryPublisherArrive(t *testing.T) {
 	}
 }
 
+func TestATopicIsLeftWithItsLastSubscriberAndCanBeJoinedAgain(t *testing.T) {
+	m := newMaster(t)
+	publisher := advertise(t, m.join(t, "__name:=driver"), "/x", new(std_msgs.String), false)
+	n := m.join(t)
+	for range 2 {
+		unheard, first := listen[std_msgs.String](t, n, "/x")
+		heard, second := listen[std_msgs.String](t, n, "/x")
+		check(t, first.Close())
+		check(t, first.Close())
+		eventually(t, "a listener", publisher.Listened)
+		check(t, publisher.Publish(new(std_msgs.String)))
+		receive(t, heard)
+		check(t, second.Close())
+		if len(unheard) > 0 || len(m.uris("Subscriber /x")) > 0 {
+			t.Errorf("after Close, %d messages came and the master lists %v", len(unheard), m.uris("Subscriber /x"))
+		}
+		eventually(t, "the listener to leave", func() bool { return !publisher.Listened() })
+	}
+}
+
 func TestALateSubscriberGetsTheLatchedMessageAndIsCounted(t *testing.T) {
 	m := newMaster(t)
 	publisher := advertise(t, m.join(t), "~/map", new(std_msgs.String), true)

@@ -194,8 +194,8 @@ char *unis_subscription_open(unis_node *node, const void *type, const char *topi
   return keep(unis_ros.rcl_subscription_init(subscription, &node->node, type, topic, &options), subscription, out);
 }
 
-bool unis_subscription_notify(void *subscription, unis_bell *bell) {
-  return succeeded(unis_ros.rcl_subscription_set_on_new_message_callback(subscription, unis_bell_ring, bell));
+bool unis_subscription_notify(void *subscription, unis_condition *condition) {
+  return succeeded(unis_ros.rcl_subscription_set_on_new_message_callback(subscription, unis_condition_signal, condition));
 }
 
 char *unis_take(void *subscription, void *message, bool *taken) {
@@ -218,8 +218,8 @@ char *unis_service_open(unis_node *node, const void *type, const char *name, siz
   return keep(unis_ros.rcl_service_init(service, &node->node, type, name, &options), service, out);
 }
 
-bool unis_service_notify(void *service, unis_bell *bell) {
-  return succeeded(unis_ros.rcl_service_set_on_new_request_callback(service, unis_bell_ring, bell));
+bool unis_service_notify(void *service, unis_condition *condition) {
+  return succeeded(unis_ros.rcl_service_set_on_new_request_callback(service, unis_condition_signal, condition));
 }
 
 char *unis_take_request(void *service, rmw_request_id_t *id, void *request, bool *taken) {

@@ -18,7 +18,7 @@
 typedef rosidl_typesupport_introspection_c__MessageMembers unis_layout;
 typedef rosidl_typesupport_introspection_c__MessageMember unis_member;
 
-typedef struct unis_bell unis_bell;
+typedef struct unis_condition unis_condition;
 typedef struct unis_node unis_node;
 
 // What a publisher or a subscription asks of the middleware.
@@ -43,11 +43,11 @@ const char *unis_rcl_path(void);
 int unis_rcl_header_version(void);
 char *unis_type_support(const char *library, const char *symbol, const void **handle);
 
-// bell.c
-unis_bell *unis_bell_new(void);
-void unis_bell_ring(const void *bell, size_t times);
-void unis_bell_wait(unis_bell *bell, int64_t nanoseconds);
-void unis_bell_free(unis_bell *bell);
+// condition.c
+unis_condition *unis_condition_new(void);
+void unis_condition_signal(const void *condition, size_t times);
+void unis_condition_wait(unis_condition *condition, int64_t nanoseconds);
+void unis_condition_free(unis_condition *condition);
 
 // bridge.c
 void *unis_message_new(const unis_layout *layout);
@@ -70,12 +70,12 @@ bool unis_publisher_listened(void *publisher);
 char *unis_publisher_close(unis_node *node, void *publisher);
 
 char *unis_subscription_open(unis_node *node, const void *type, const char *topic, unis_qos qos, void **subscription);
-bool unis_subscription_notify(void *subscription, unis_bell *bell);
+bool unis_subscription_notify(void *subscription, unis_condition *condition);
 char *unis_take(void *subscription, void *message, bool *taken);
 char *unis_subscription_close(unis_node *node, void *subscription);
 
 char *unis_service_open(unis_node *node, const void *type, const char *name, size_t depth, void **service);
-bool unis_service_notify(void *service, unis_bell *bell);
+bool unis_service_notify(void *service, unis_condition *condition);
 char *unis_take_request(void *service, rmw_request_id_t *id, void *request, bool *taken);
 char *unis_send_reply(void *service, rmw_request_id_t *id, void *reply, bool *timed_out);
 char *unis_service_close(unis_node *node, void *service);

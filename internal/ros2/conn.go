@@ -35,14 +35,21 @@ type conn struct {
 	clock     clock
 	rosout    *rosout
 
-	// mu guards node and the lists. rcl cannot open or close two things on one node at once.
-	mu      sync.Mutex
-	node    *C.unis_node
-	bells   []bell
-	closers []func() error
+	// mu guards node and endpoints. rcl cannot open or close two things on one node at once.
+	mu        sync.Mutex
+	node      *C.unis_node
+	endpoints []endpoint
 
 	closing atomic.Bool
 	threads sync.WaitGroup // of subscriptions and services
+}
+
+// endpoint is a publisher, a subscription or a service.
+type endpoint interface {
+	// wake makes the endpoint's threads notice that they should end.
+	wake()
+	// release frees it, once they have.
+	release() error
 }
 
 // Connect joins the graph under a default name. args holds the --ros-args sections of the command
@@ -118,11 +125,16 @@ func (c *conn) open(step func() error) error {
 	return step()
 }
 
-// newBell returns a bell that Close rings and then frees. The caller holds mu.
-func (c *conn) newBell() bell {
-	b := newBell()
-	c.bells = append(c.bells, b)
-	return b
+// remove releases one endpoint whose threads have ended, unless Close does or did.
+func (c *conn) remove(e endpoint) error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	i := slices.Index(c.endpoints, e)
+	if i < 0 || c.closing.Load() {
+		return nil
+	}
+	c.endpoints = slices.Delete(c.endpoints, i, i+1)
+	return e.release()
 }
 
 // resolve returns the full, remapped name of a topic. The caller holds mu.
@@ -143,18 +155,14 @@ func (c *conn) Close() error {
 	if err != nil {
 		return nil //nolint:nilerr // Closing twice is harmless.
 	}
-	// Nothing can be opened from here on, so the lists stand still.
-	for _, b := range c.bells {
-		b.ring()
+	// Nothing can be opened or removed from here on, so the list stands still.
+	for _, e := range c.endpoints {
+		e.wake()
 	}
 	c.threads.Wait()
 	c.rosout.flush()
-	for _, closer := range c.closers {
-		err = errors.Join(err, closer())
+	for _, e := range c.endpoints {
+		err = errors.Join(err, e.release())
 	}
-	err = errors.Join(err, failure(C.unis_node_close(c.node)))
-	for _, b := range c.bells {
-		b.free()
-	}
-	return err
+	return errors.Join(err, failure(C.unis_node_close(c.node)))
 }

@@ -170,6 +170,30 @@ func TestCloseWhileInUse(t *testing.T) {
 	}
 }
 
+func TestAClosedSubscriptionLeavesItsTopicAndCanBeOpenedAgain(t *testing.T) {
+	c := join(t)
+	pub, err := c.Advertise("note", new(std_msgs.String), true)
+	check(t, err)
+	for range 2 {
+		var heard, closed atomic.Bool
+		sub, err := transport.Subscribe(c, "note", transport.SubscribeOptions{Latched: true}, func(*std_msgs.String) {
+			heard.Store(true)
+			if closed.Load() {
+				t.Error("a handler ran after Close")
+			}
+		})
+		check(t, err)
+		check(t, pub.Publish(new(std_msgs.String)))
+		eventually(t, "a note arrives", heard.Load)
+		check(t, errors.Join(sub.Close(), sub.Close()))
+		closed.Store(true)
+		eventually(t, "the publisher has no listener", func() bool { return !pub.Listened() })
+	}
+	late, err := transport.Subscribe(c, "note", transport.SubscribeOptions{}, func(*std_msgs.String) {})
+	check(t, errors.Join(err, c.Close()))
+	check(t, late.Close())
+}
+
 func TestBadArgumentsAreNamedInOneLine(t *testing.T) {
 	for want, args := range map[string][]string{
 		`unknown ROS argument "--bogus"`: {"--bogus"},

@@ -3,12 +3,15 @@
 package ros2
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+
+	"github.com/unis/unis/internal/transport"
 )
 
 func TestOverridesOfEveryType(t *testing.T) {
@@ -25,6 +28,7 @@ func TestOverridesOfEveryType(t *testing.T) {
     box: [0.5, 1.0]
     topics: [a, b]
     none: []
+    lidar: {topic: scan, max_range: 4.0}
 another:
   ros__parameters:
     foreign: 1
@@ -32,8 +36,9 @@ another:
 	want := map[string]any{
 		"flag": true, "count": int64(2), "floor": math.Inf(-1), "name": "7", "flags": []bool{true, false},
 		"counts": []int64{1, 2}, "box": []float64{0.5, 1}, "topics": []string{"a", "b"}, "none": []string{},
+		"lidar.topic": "scan", "lidar.max_range": 5.0,
 	}
-	if diff := cmp.Diff(want, join(t, "--params-file", file, "-p", "count:=2").Overrides()); diff != "" {
+	if diff := cmp.Diff(want, join(t, "--params-file", file, "-p", "count:=2", "-p", "lidar.max_range:=5.0").Overrides()); diff != "" {
 		t.Error(diff)
 	}
 }
@@ -69,5 +74,19 @@ func TestValuesTakeTheDeclaredType(t *testing.T) {
 	}
 	if _, err := (parameterValue{Type: 200}).as(typeBool); err == nil {
 		t.Error("a value of an unknown type was accepted")
+	}
+}
+
+func TestNestedNamesAreListedByPrefixAndDepth(t *testing.T) {
+	p := &parameters{declared: map[string]transport.Parameter{"age": {}, "lidar.topic": {}, "lidar.box.side": {}, "lidar2.topic": {}}}
+	for want, request := range map[string]listRequest{
+		"{[age lidar.box.side lidar.topic lidar2.topic] [lidar.box lidar lidar2]}": {},
+		"{[age] []}": {Depth: 1},
+		"{[lidar.box.side lidar.topic] [lidar.box lidar]}": {Prefixes: []string{"lidar"}},
+		"{[age lidar.topic] [lidar]}":                      {Prefixes: []string{"lidar", "age"}, Depth: 1},
+	} {
+		if got := fmt.Sprint(p.list(&request).Result); got != want {
+			t.Errorf("%+v gave %s, want %s", request, got, want)
+		}
 	}
 }

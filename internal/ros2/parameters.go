@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/unis/unis/internal/transport"
@@ -74,17 +75,33 @@ func (p *parameters) describe(r *namesRequest) *describeReply {
 	})}
 }
 
-// list ignores the depth, and finds no prefixes, since none of our names has a dot in it.
+// list returns the names at or under the prefixes, and the groups that they stand in.
 func (p *parameters) list(r *listRequest) *listReply {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	reply := new(listReply)
+	var reply listReply
 	for _, name := range slices.Sorted(maps.Keys(p.declared)) {
-		if len(r.Prefixes) == 0 || slices.Contains(r.Prefixes, name) {
-			reply.Result.Names = append(reply.Result.Names, name)
+		if !r.selects(name) {
+			continue
+		}
+		reply.Result.Names = append(reply.Result.Names, name)
+		if dot := strings.LastIndexByte(name, '.'); dot >= 0 && !slices.Contains(reply.Result.Prefixes, name[:dot]) {
+			reply.Result.Prefixes = append(reply.Result.Prefixes, name[:dot])
 		}
 	}
-	return reply
+	return &reply
+}
+
+// selects reports whether a name is a prefix, or lies at most Depth levels under one. Depth 0 is any depth.
+func (r *listRequest) selects(name string) bool {
+	shallow := func(rest string) bool { return r.Depth == 0 || uint64(strings.Count(rest, ".")) < r.Depth }
+	if len(r.Prefixes) == 0 {
+		return shallow(name)
+	}
+	return slices.ContainsFunc(r.Prefixes, func(prefix string) bool {
+		rest, under := strings.CutPrefix(name, prefix+".")
+		return name == prefix || under && shallow(rest)
+	})
 }
 
 func (p *parameters) setEach(r *setRequest) *setReply {

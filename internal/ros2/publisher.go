@@ -35,6 +35,7 @@ func (q qos) toC() C.unis_qos {
 }
 
 type publisher struct {
+	conn    *conn
 	message *messageType
 
 	mu     sync.RWMutex
@@ -54,13 +55,13 @@ func (c *conn) advertise(topic string, prototype any, q qos) (transport.Publishe
 		return nil, err
 	}
 	var handle unsafe.Pointer
-	p := &publisher{message: message}
+	p := &publisher{conn: c, message: message}
 	err = c.open(func() error {
 		if err := failure(C.unis_publisher_open(c.node, ros.support, cString(topic), q.toC(), &handle)); err != nil {
 			return fmt.Errorf("cannot publish on %q: %w", topic, err)
 		}
 		p.handle = handle
-		c.closers = append(c.closers, func() error { return p.close(c.node) })
+		c.endpoints = append(c.endpoints, p)
 		return nil
 	})
 	if err != nil {
@@ -89,10 +90,13 @@ func (p *publisher) Listened() bool {
 	return p.handle != nil && bool(C.unis_publisher_listened(p.handle))
 }
 
-func (p *publisher) close(node *C.unis_node) error {
+// wake has nothing to do, since a publisher has no thread.
+func (p *publisher) wake() {}
+
+func (p *publisher) release() error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	handle := p.handle
 	p.handle = nil
-	return failure(C.unis_publisher_close(node, handle))
+	return failure(C.unis_publisher_close(p.conn.node, handle))
 }

@@ -21,7 +21,7 @@ const (
 	// spareThreads is the most threads of one service that wait. With one, a lone client's every
 	// call would start a thread and end another.
 	spareThreads = 2
-	// idleCheck bounds the wait of a request whose ring was lost.
+	// idleCheck bounds the wait of a request whose signal was lost.
 	idleCheck = time.Second
 	// sendAttempts bounds the wait for a new client's reply channel, which may be discovered
 	// after its request. Fast DDS waits a tenth of a second in each attempt.
@@ -36,10 +36,10 @@ type service struct {
 	request, reply *messageType
 	answer         func(any) any
 
-	handle   unsafe.Pointer
-	bell     bell
-	patience time.Duration
-	taking   sync.Mutex // rcl takes one request at a time, but sends any number of replies
+	handle  unsafe.Pointer
+	ready   condition
+	timeout time.Duration
+	taking  sync.Mutex // rcl takes one request at a time, but sends any number of replies
 
 	counting      sync.Mutex
 	threads, free int
@@ -56,13 +56,20 @@ func (c *conn) Serve(name string, prototype any, handle func(any) any) error {
 		if err := failure(C.unis_service_open(c.node, ros.support, cString(name), serviceDepth, &opened)); err != nil {
 			return fmt.Errorf("cannot offer the service %q: %w", name, err)
 		}
-		c.closers = append(c.closers, func() error { return failure(C.unis_service_close(c.node, s.handle)) })
-		s.handle, s.bell = opened, c.newBell()
-		s.patience = patience(C.unis_service_notify(opened, s.bell.handle), idleCheck)
+		c.endpoints = append(c.endpoints, s)
+		s.handle, s.ready = opened, newCondition()
+		s.timeout = waitTimeout(C.unis_service_notify(opened, s.ready.handle), idleCheck)
 		s.threads, s.free = 1, 1
 		c.threads.Go(s.run)
 		return nil
 	})
+}
+
+func (s *service) wake() { s.ready.signal() }
+
+func (s *service) release() error {
+	defer s.ready.free()
+	return failure(C.unis_service_close(s.conn.node, s.handle))
 }
 
 func (s *service) run() {
@@ -71,7 +78,7 @@ func (s *service) run() {
 			return
 		}
 	}
-	s.bell.ring() // Close rings once, and each thread wakes the next.
+	s.wake() // Close wakes one thread, and each wakes the next.
 }
 
 // serveNext waits for one request and answers it, unless the connection closes first. The C messages
@@ -100,7 +107,7 @@ func (s *service) await(id *C.rmw_request_id_t, request unsafe.Pointer) (taken b
 		if s.take(id, request) {
 			return true
 		}
-		s.bell.wait(s.patience)
+		s.ready.wait(s.timeout)
 	}
 	return false
 }

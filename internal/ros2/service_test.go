@@ -7,8 +7,8 @@ import "testing"
 func TestThePoolGrowsToItsLimitAndShrinksAgain(t *testing.T) {
 	check(t, loadRCL())
 	// On a connection that is closing, each new thread ends at once and leaves the counts alone.
-	s := &service{conn: new(conn), bell: newBell(), threads: 1, free: 1}
-	defer s.bell.free()
+	s := &service{conn: new(conn), ready: newCondition(), threads: 1, free: 1}
+	defer s.ready.free()
 	s.conn.closing.Store(true)
 	_, request, reply, err := loadService(new(listParameters))
 	check(t, err)

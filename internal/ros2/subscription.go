@@ -22,7 +22,7 @@ const (
 	surveyInterval = 200 * time.Millisecond
 )
 
-// subscription reads one topic. Once it runs, only its own thread uses any field but status.
+// subscription reads one topic. Once it runs, only its own thread uses the last group of fields.
 type subscription struct {
 	conn    *conn
 	topic   string // as it was given: rcl would remap a resolved name a second time
@@ -31,11 +31,13 @@ type subscription struct {
 	options transport.SubscribeOptions
 	deliver func(any)
 	status  atomic.Pointer[transport.TopicStatus]
+	ready   condition
+	closing atomic.Bool
+	ended   chan struct{} // closed when its thread ends
 
 	handle   unsafe.Pointer // nil while it cannot be opened
 	reliable bool
-	bell     bell
-	patience time.Duration
+	timeout  time.Duration
 }
 
 func (c *conn) Subscribe(topic string, prototype any, opts transport.SubscribeOptions, handle func(any)) (transport.Subscription, error) {
@@ -43,18 +45,19 @@ func (c *conn) Subscribe(topic string, prototype any, opts transport.SubscribeOp
 	if err != nil {
 		return nil, err
 	}
-	s := &subscription{conn: c, topic: topic, ros: ros, message: message, options: opts, deliver: handle}
+	s := &subscription{conn: c, topic: topic, ros: ros, message: message, options: opts, deliver: handle, ended: make(chan struct{})}
 	err = c.open(func() error {
 		resolved, err := c.resolve(topic)
 		if err != nil {
 			return err
 		}
 		s.status.Store(&transport.TopicStatus{Topic: resolved})
-		s.bell = c.newBell()
-		if err := s.open(s.wantsReliable(C.unis_publishers{})); err != nil {
+		s.ready = newCondition()
+		if err := s.subscribe(s.wantsReliable(C.unis_publishers{})); err != nil {
+			s.ready.free()
 			return err
 		}
-		c.closers = append(c.closers, s.close)
+		c.endpoints = append(c.endpoints, s)
 		c.threads.Go(s.run)
 		return nil
 	})
@@ -66,18 +69,37 @@ func (c *conn) Subscribe(topic string, prototype any, opts transport.SubscribeOp
 
 func (s *subscription) Status() transport.TopicStatus { return *s.status.Load() }
 
-func (s *subscription) open(reliable bool) error {
+func (s *subscription) Close() error {
+	// This fails only if the connection is closing, which ends the thread as well.
+	_ = s.conn.open(func() error {
+		if !s.closing.Swap(true) {
+			s.wake()
+		}
+		return nil
+	})
+	<-s.ended
+	return s.conn.remove(s)
+}
+
+func (s *subscription) wake() { s.ready.signal() }
+
+func (s *subscription) release() error {
+	defer s.ready.free()
+	return s.unsubscribe()
+}
+
+func (s *subscription) subscribe(reliable bool) error {
 	q := qos{depth: cmp.Or(s.options.Depth, subscriptionDepth), reliable: reliable, latched: s.options.Latched}
 	var handle unsafe.Pointer
 	if err := failure(C.unis_subscription_open(s.conn.node, s.ros.support, cString(s.topic), q.toC(), &handle)); err != nil {
 		return err
 	}
 	s.handle, s.reliable = handle, reliable
-	s.patience = patience(C.unis_subscription_notify(handle, s.bell.handle), surveyInterval)
+	s.timeout = waitTimeout(C.unis_subscription_notify(handle, s.ready.handle), surveyInterval)
 	return nil
 }
 
-func (s *subscription) close() error {
+func (s *subscription) unsubscribe() error {
 	handle := s.handle
 	if handle == nil {
 		return nil
@@ -87,14 +109,15 @@ func (s *subscription) close() error {
 }
 
 func (s *subscription) run() {
+	defer close(s.ended)
 	message := s.message.allocate()
 	defer s.message.free(message)
 	var surveyed time.Time
-	for !s.conn.closing.Load() {
+	for !s.closing.Load() && !s.conn.closing.Load() {
 		if s.take(message) {
 			s.deliver(s.message.decode(message))
 		} else {
-			s.bell.wait(s.patience)
+			s.ready.wait(s.timeout)
 		}
 		if time.Since(surveyed) >= surveyInterval {
 			s.warn(s.conn.open(s.survey))
@@ -129,8 +152,8 @@ func (s *subscription) survey() error {
 	if s.handle != nil && reliable == s.reliable {
 		return nil
 	}
-	s.warn(s.close())
-	return s.open(reliable)
+	s.warn(s.unsubscribe())
+	return s.subscribe(reliable)
 }
 
 // wantsReliable prefers reliable delivery, even before anyone publishes, because a best-effort

@@ -25,7 +25,8 @@ type Conn interface {
 	Serve(name string, prototype any, handle func(request any) (reply any)) error
 
 	// Overrides returns the private parameters that the user set, by name. Each value
-	// is a bool, int64, float64 or string, or a slice of one of these.
+	// is a bool, int64, float64 or string, or a slice of one of these. A nested name has
+	// dots on both ROS versions, as in lidar.topic, here and in Declare.
 	Overrides() map[string]any
 
 	// Declare shows the node's parameters to ROS tools. When a user changes some,
@@ -44,6 +45,15 @@ type Conn interface {
 
 	// Close leaves the graph. No handler runs after it returns.
 	Close() error
+}
+
+// SendProblem says why a connection's large messages no longer leave. It is empty while they
+// do, and for a connection that has no way to tell.
+func SendProblem(c Conn) string {
+	if watched, ok := c.(interface{ SendProblem() string }); ok {
+		return watched.SendProblem()
+	}
+	return ""
 }
 
 // Reliability is the delivery that a ROS 2 subscriber asks for. ROS 1 is always reliable.
@@ -67,6 +77,10 @@ type SubscribeOptions struct {
 type Subscription interface {
 	// Status describes the other end, to explain a silent topic.
 	Status() TopicStatus
+
+	// Close leaves the topic, and the handler does not run after it returns. It may be
+	// called more than once and after [Conn.Close], but never from the handler.
+	Close() error
 }
 
 // TopicStatus is what is known about a subscribed topic.

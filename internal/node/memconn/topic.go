@@ -24,7 +24,9 @@ func (t *Topic) Send(msg any) {
 	handle := t.handle
 	t.status.Publishers = 1
 	t.mu.Unlock()
-	handle(msg)
+	if handle != nil {
+		handle(msg)
+	}
 }
 
 // SetProblem adds a publisher that the node cannot hear, for the given reason.
@@ -60,6 +62,14 @@ func (t *Topic) Status() transport.TopicStatus {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	return t.status
+}
+
+// Close implements [transport.Subscription].
+func (t *Topic) Close() error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.handle = nil
+	return nil
 }
 
 // Publish implements [transport.Publisher].
