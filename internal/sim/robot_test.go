@@ -125,11 +125,27 @@ func TestRobotStopsAtWhatItHitsAndCountsEachContact(t *testing.T) {
 
 func TestWalkerWaitsForARobotButCanBeRunInto(t *testing.T) {
 	robot := sim.Robot{World: sim.Room(), Chassis: sim.MiniMec(), Pose: sim.Pose{X: 3.2}}
-	robot.Drive(sim.Velocity{}, 10)
+	robot.Drive(sim.Velocity{}, 1.3)
 	if _, gap := robot.World.Gap(robot.Chassis, robot.Pose, robot.WalkerTime); robot.Contacts != 0 || math.Abs(gap-0.3) > 0.02 {
 		t.Fatalf("the walker waits %v away, after %d contacts", gap, robot.Contacts)
 	}
 	if robot.Drive(sim.Velocity{Left: -0.5}, 2); robot.Contacts != 1 {
 		t.Errorf("driving at the walker made %d contacts", robot.Contacts)
+	}
+}
+
+func TestWalkerGivesWayToARobotThatWaitsForIt(t *testing.T) {
+	for y := -1.0; y <= 1; y += 0.25 {
+		robot := sim.Robot{World: sim.Room(), Chassis: sim.MiniMec(), Pose: sim.Pose{X: 2.7, Y: y + 0.4}}
+		widest := 0.0
+		for range 120 {
+			robot.Drive(sim.Velocity{}, 0.1)
+			if _, gap := robot.World.Gap(robot.Chassis, robot.Pose, robot.WalkerTime); robot.Time > 5 {
+				widest = max(widest, gap)
+			}
+		}
+		if widest < 0.6 || robot.Contacts != 0 {
+			t.Errorf("at y = %v the walker never got more than %.2f m away, with %d contacts", robot.Pose.Y, widest, robot.Contacts)
+		}
 	}
 }

@@ -39,6 +39,29 @@ func Room() *World {
 	return w
 }
 
+// RoughRoom returns [Room] with its [Ceiling], [Ramps] and [DarkSurfaces].
+func RoughRoom() *World {
+	w := Room()
+	w.Boxes, w.Ramps, w.Dark = append(w.Boxes, Ceiling()), Ramps(), DarkSurfaces()
+	return w
+}
+
+// Ramps raise the far end of [Room] by 8 cm, from wall to wall. The slope is 1 in 12,
+// as for a wheelchair, and starts just behind the table.
+func Ramps() []Ramp {
+	return []Ramp{{X0: 5.7, X1: 6.66, Y0: -4, Y1: 4, Z1: 0.08}, {X0: 6.66, X1: 8, Y0: -4, Y1: 4, Z0: 0.08, Z1: 0.08}}
+}
+
+// DarkSurfaces are the parts of [Room] that reflect badly.
+func DarkSurfaces() []Dark {
+	return []Dark{
+		{Region: box(7.99, 8.2, -0.6, 2, 0, 2.1)},               // a glass door, so that nothing shows behind the walker
+		{Region: box(1.99, 4.21, 3.09, 3.99, 0, 1), Range: 1.5}, // the sofa is black
+		{Region: box(-2.2, -1.99, -1, 3, 0, 2.4), Range: 2.5},   // a dark wall
+		{Region: box(2.3, 2.9, -0.9, 0.1, -0.01, 0.005)},        // a glossy patch of floor
+	}
+}
+
 // Ceiling closes [Room] from above. Without it a camera that looks up past the walker
 // gets no depth, as outdoors, and so cannot tell that the walker has gone.
 func Ceiling() Box { return box(-2, 8, -4, 4, wallHeight, wallHeight+thickness) }
@@ -75,10 +98,12 @@ func Tour(t float64) Pose {
 	return pose
 }
 
-// Tour puts the robot where [Tour] has it at time t.
+// Tour puts the robot where [Tour] has it at time t. Drift and scans that take time need steps of 0.1 s or less.
 func (r *Robot) Tour(t float64) {
-	r.Pose, r.Velocity = tourAt(t)
-	r.WalkerTime = t
+	r.remember()
+	pose, velocity := tourAt(t)
+	r.moveTo(pose)
+	r.Velocity, r.WalkerTime, r.Time = velocity, r.WalkerTime+t-r.Time, t
 }
 
 func tourAt(t float64) (Pose, Velocity) {

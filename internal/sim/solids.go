@@ -26,6 +26,10 @@ func (b Box) Distance(p r3.Vec) float64 {
 	return r3.Norm(r3.Vec{X: outside(p.X, b.Min.X, b.Max.X), Y: outside(p.Y, b.Min.Y, b.Max.Y), Z: outside(p.Z, b.Min.Z, b.Max.Z)})
 }
 
+func (b Box) holds(p r3.Vec) bool {
+	return p.X >= b.Min.X && p.X <= b.Max.X && p.Y >= b.Min.Y && p.Y <= b.Max.Y && p.Z >= b.Min.Z && p.Z <= b.Max.Z
+}
+
 // Cylinder is a solid upright cylinder.
 type Cylinder struct{ X, Y, Radius, Bottom, Top float64 }
 
