@@ -14,7 +14,7 @@ import (
 	"github.com/unis/unis/internal/transport"
 )
 
-// commandLife is how long a velocity command holds, so that a dead planner stops the robot.
+// commandLife is how long a velocity command holds in simulated time, so that a dead planner stops the robot.
 const commandLife = 500 * time.Millisecond
 
 // controls holds what other nodes last told the simulator. It is safe for concurrent use.
@@ -25,13 +25,13 @@ type controls struct {
 
 type command struct {
 	velocity sim.Velocity
-	received time.Time
+	ticks    int // for how many it has been in force; only the simulation's goroutine counts them
 }
 
 // listen subscribes to cmd_vel, and to ~/silence, which names some of the sensors.
 func (c *controls) listen(conn transport.Conn, sensors []string, log zerolog.Logger) error {
 	_, err := transport.Subscribe(conn, "cmd_vel", transport.SubscribeOptions{}, func(m *geometry_msgs.Twist) {
-		c.command.Store(&command{sim.Velocity{Forward: m.Linear.X, Left: m.Linear.Y, Turn: m.Angular.Z}, time.Now()})
+		c.command.Store(&command{velocity: sim.Velocity{Forward: m.Linear.X, Left: m.Linear.Y, Turn: m.Angular.Z}})
 	})
 	if err != nil {
 		return err
@@ -48,10 +48,11 @@ func (c *controls) listen(conn transport.Conn, sensors []string, log zerolog.Log
 	return err
 }
 
-// velocity returns the command in force, and whether there has ever been one.
+// velocity returns the command in force, and whether there has ever been one. It is called once a tick.
 func (c *controls) velocity() (v sim.Velocity, commanded bool) {
 	last := c.command.Load()
-	if last != nil && time.Since(last.received) < commandLife {
+	if last != nil && float64(last.ticks) < commandLife.Seconds()*tickRate {
+		last.ticks++
 		v = last.velocity
 	}
 	return v, last != nil

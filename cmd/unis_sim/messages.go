@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/binary"
 	"time"
 
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/geometry_msgs"
@@ -8,7 +9,6 @@ import (
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/sensor_msgs"
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/std_msgs"
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/tf2_msgs"
-	"github.com/bluenviron/goroslib/v2/pkg/msgs/visualization_msgs"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/unis/unis/internal/geo"
@@ -46,19 +46,20 @@ func transforms(stamp time.Time, links ...sim.Mount) *tf2_msgs.TFMessage {
 
 func odometry(robot *sim.Robot, stamp time.Time) *nav_msgs.Odometry {
 	m := &nav_msgs.Odometry{Header: header(odometryFrame, stamp), ChildFrameId: sim.BaseFrame}
-	m.Pose.Pose = pose(robot.Pose.Transform())
+	m.Pose.Pose = pose(robot.Now().Odometry)
 	m.Twist.Twist.Linear = geometry_msgs.Vector3{X: robot.Velocity.Forward, Y: robot.Velocity.Left}
 	m.Twist.Twist.Angular.Z = robot.Velocity.Turn
 	return m
 }
 
-// laserScan leaves time_increment at zero, since all beams are cast at one instant.
-func laserScan(lidar sim.Lidar, ranges []float32, stamp time.Time) *sensor_msgs.LaserScan {
+// laserScan describes a turn that ran from start to end, which may be one instant.
+func laserScan(lidar sim.Lidar, ranges []float32, start, end time.Time) *sensor_msgs.LaserScan {
 	return &sensor_msgs.LaserScan{
-		Header:         header(sim.LaserFrame, stamp),
+		Header:         header(sim.LaserFrame, start),
 		AngleMin:       float32(lidar.AngleMin()),
 		AngleMax:       float32(lidar.AngleMin() + float64(lidar.Beams-1)*lidar.AngleIncrement()),
 		AngleIncrement: float32(lidar.AngleIncrement()),
+		TimeIncrement:  float32(max(0, end.Sub(start).Seconds()) / float64(lidar.Beams)),
 		ScanTime:       1.0 / lidarRate,
 		RangeMin:       float32(lidar.MinRange),
 		RangeMax:       float32(lidar.MaxRange),
@@ -79,29 +80,28 @@ func navSatFix(place geo.LatLon, altitude, deviation float64, stamp time.Time) *
 	}
 }
 
-// worldMarkers draws what is really there, faintly enough for the map to show through.
-func worldMarkers(w *sim.World, t float64) *visualization_msgs.MarkerArray {
-	m := new(visualization_msgs.MarkerArray)
-	add := func(namespace string, shape uint8, bounds sim.Box, tint std_msgs.ColorRGBA) {
-		m.Markers = append(m.Markers, visualization_msgs.Marker{
-			Header: header(odometryFrame, time.Time{}),
-			Ns:     namespace,
-			Id:     int32(len(m.Markers)),
-			Type:   int32(shape),
-			Pose:   pose(tf.Transform{Translation: bounds.Centre()}),
-			Scale:  vector(bounds.Size()),
-			Color:  tint,
-		})
+// depthImage is as the Astra's driver sends it: millimetres, and 0 where there is no depth.
+func depthImage(camera sim.Camera, pixels [][3]float32, stamp time.Time) *sensor_msgs.Image {
+	data := make([]byte, 2*len(pixels))
+	for i, p := range pixels {
+		if depth := p[2]; depth > 0 {
+			binary.LittleEndian.PutUint16(data[2*i:], uint16(1000*depth+0.5))
+		}
 	}
-	grey, yellow := std_msgs.ColorRGBA{R: 0.75, G: 0.78, B: 0.85, A: 0.15}, std_msgs.ColorRGBA{R: 1, G: 0.85, B: 0.3, A: 0.4}
-	for _, b := range w.Boxes {
-		add("still", visualization_msgs.Marker_CUBE, b, grey)
+	return &sensor_msgs.Image{
+		Header: header(sim.CameraFrame, stamp), Encoding: "16UC1",
+		Width: uint32(camera.Width), Height: uint32(camera.Height), Step: uint32(2 * camera.Width), Data: data,
 	}
-	for _, c := range w.Cylinders {
-		add("still", visualization_msgs.Marker_CYLINDER, c.Bounds(), grey)
+}
+
+func cameraInfo(camera sim.Camera, stamp time.Time) *sensor_msgs.CameraInfo {
+	f := camera.FocalLength()
+	u, v := camera.Centre()
+	return &sensor_msgs.CameraInfo{
+		Header: header(sim.CameraFrame, stamp), Width: uint32(camera.Width), Height: uint32(camera.Height),
+		DistortionModel: "plumb_bob", D: make([]float64, 5),
+		K: [9]float64{f, 0, u, 0, f, v, 0, 0, 1},
+		R: [9]float64{1, 0, 0, 0, 1, 0, 0, 0, 1},
+		P: [12]float64{f, 0, u, 0, 0, f, v, 0, 0, 0, 1, 0},
 	}
-	for _, walker := range w.Walkers {
-		add("walker", visualization_msgs.Marker_CYLINDER, walker.At(t).Bounds(), yellow)
-	}
-	return m
 }

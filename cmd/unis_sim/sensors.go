@@ -2,7 +2,6 @@ package main
 
 import (
 	"math/rand/v2"
-	"time"
 
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/sensor_msgs"
 
@@ -21,35 +20,51 @@ const (
 type sensor struct {
 	name    string
 	pace    pace
-	publish func(stamp time.Time)
+	publish func(*clock)
 }
 
-func newSensors(out *outlets, robot *sim.Robot, s *settings) []sensor {
-	rng := rand.New(rand.NewPCG(uint64(s.seed), 0))
-	sensors := []sensor{lidar(out, robot, rng), gps(out, robot, rng)}
+func newSensors(out *outlets, robot *sim.Robot, s *settings, rng *rand.Rand) []sensor {
+	sensors := []sensor{lidar(out, robot, s, rng), gps(out, robot, rng)}
 	if s.cameraRate > 0 {
-		sensors = append(sensors, camera(out, robot, rng, int(s.cameraWidth), s.cameraRate))
+		sensors = append(sensors, camera(out, robot, s, rng))
 	}
 	return sensors
 }
 
-func lidar(out *outlets, robot *sim.Robot, rng *rand.Rand) sensor {
+func lidar(out *outlets, robot *sim.Robot, s *settings, rng *rand.Rand) sensor {
 	device, topic := sim.N10(), open[sensor_msgs.LaserScan](out, "scan", streaming)
-	return sensor{"lidar", pace{rate: lidarRate}, func(stamp time.Time) {
-		ranges := device.Scan(nil, robot.World, robot.WalkerTime, robot.Chassis.LaserAt(robot.Pose), rng)
-		topic.send(laserScan(device, ranges, stamp))
+	if s.rough {
+		device = device.Rough()
+	}
+	return sensor{"lidar", pace{rate: lidarRate}, func(c *clock) {
+		topic.send(laserScan(device, robot.Scan(nil, device, rng), c.ago(device.Period), c.now()))
 	}}
 }
 
-// camera reaches across the whole room, so that it sees the far wall through the place
-// where the walker was. A pixel without a depth would clear nothing from a map.
-func camera(out *outlets, robot *sim.Robot, rng *rand.Rand, width int, rate float64) sensor {
-	device, topic := sim.Astra(width, width*3/4), open[sensor_msgs.PointCloud2](out, "camera/depth/points", streaming)
-	device.MaxDepth, device.Noise = 8, 0.0005
-	var image [][3]float32
-	return sensor{"camera", pace{rate: rate}, func(stamp time.Time) {
-		image = device.Capture(image[:0], robot.World, robot.WalkerTime, robot.Chassis.CameraAt(robot.Pose), rng)
-		topic.send(cloud.PackRows(header(sim.CameraFrame, stamp), image, width))
+// camera reaches across the whole room unless it is rough, so that it sees the far wall
+// through the place where the walker was.
+func camera(out *outlets, robot *sim.Robot, s *settings, rng *rand.Rand) sensor {
+	device := sim.Astra(int(s.cameraWidth), int(s.cameraWidth)*3/4)
+	if device.MaxDepth, device.Noise = 8, 0.0005; s.rough {
+		device = device.Rough()
+	}
+	points := open[sensor_msgs.PointCloud2](out, "camera/depth/points", streaming)
+	var image outlet[sensor_msgs.Image]
+	var info outlet[sensor_msgs.CameraInfo]
+	if s.depthImage {
+		image = open[sensor_msgs.Image](out, "camera/depth/image_raw", streaming)
+		info = open[sensor_msgs.CameraInfo](out, "camera/depth/camera_info", streaming)
+	}
+	var pixels [][3]float32
+	return sensor{"camera", pace{rate: s.cameraRate}, func(c *clock) {
+		pixels = robot.Capture(pixels[:0], device, rng)
+		if s.depthImage {
+			info.send(cameraInfo(device, c.now()))
+			image.send(depthImage(device, pixels, c.now()))
+		}
+		if !s.depthImage || points.listened() {
+			points.send(cloud.PackRows(header(sim.CameraFrame, c.now()), pixels, device.Width))
+		}
 	}}
 }
 
@@ -58,9 +73,9 @@ func gps(out *outlets, robot *sim.Robot, rng *rand.Rand) sensor {
 	const floorAltitude = 20
 	device := sim.GPS{Origin: geo.LatLon{Lat: 22.9, Lon: 113.9}, Noise: 0.05}
 	topic := open[sensor_msgs.NavSatFix](out, "gps/fix", streaming)
-	return sensor{"gps", pace{rate: gpsRate}, func(stamp time.Time) {
-		antenna := robot.Chassis.AntennaAt(robot.Pose)
-		topic.send(navSatFix(device.Fix(antenna, rng), floorAltitude+antenna.Z, device.Noise, stamp))
+	return sensor{"gps", pace{rate: gpsRate}, func(c *clock) {
+		antenna := robot.Now().Base.Apply(robot.Chassis.AntennaAt(sim.Pose{}))
+		topic.send(navSatFix(device.Fix(antenna, rng), floorAltitude+antenna.Z, device.Noise, c.now()))
 	}}
 }
 

@@ -17,10 +17,12 @@ import (
 
 // settings are the command's parameters. They are read once, at the start.
 type settings struct {
-	drive, chassis    string
-	cameraWidth, seed int64
-	cameraRate        float64
-	walker            bool
+	drive, chassis     string
+	cameraWidth, seed  int64
+	cameraRate         float64
+	walker, depthImage bool
+	rough, ramp        bool
+	roomMap, clock     bool
 
 	data string
 	rate float64
@@ -44,11 +46,16 @@ func (s *settings) parameters() []parameter {
 		{"drive", &s.drive, 0, 0, "tour (until the first cmd_vel) or cmd_vel"},
 		{"chassis", &s.chassis, 0, 0, "which of the vendor's mini_* car modes"},
 		{"camera_width", &s.cameraWidth, 4, 640, "pixels in a row of the depth camera"},
-		{"camera_rate", &s.cameraRate, 0, tickRate, "depth clouds a second; 0 is none"},
+		{"camera_rate", &s.cameraRate, 0, tickRate, "depth frames a second; 0 is none"},
+		{"depth_image", &s.depthImage, 0, 0, "whether to send depth images with camera_info too"},
 		{"walker", &s.walker, 0, 0, "whether someone walks in the room"},
-		{"seed", &s.seed, 0, math.MaxInt32, "picks the sensors' noise"},
+		{"rough", &s.rough, 0, 0, "whether odometry and sensors have real faults"},
+		{"ramp", &s.ramp, 0, 0, "whether the room ends in a ramp; unset, it follows rough"},
+		{"seed", &s.seed, 0, math.MaxInt32, "picks the noise and the faults"},
+		{"map", &s.roomMap, 0, 0, "whether to send the room's map and a map frame"},
+		{"clock", &s.clock, 0, 0, "whether to send the robot's simulated time on /clock"},
 		{"data", &s.data, 0, 0, "a folder of *.pcd with poses.csv to play"},
-		{"rate", &s.rate, 0.01, 100, "the speed of playing"},
+		{"rate", &s.rate, 0.01, 100, "the speed of playing, or of /clock"},
 		{"loop", &s.loop, 0, 0, "whether to play again and again"},
 	}
 }
@@ -57,6 +64,9 @@ func (s *settings) parameters() []parameter {
 func readSettings(conn transport.Conn, log zerolog.Logger) (*settings, error) {
 	s, given := defaultSettings(), maps.Clone(conn.Overrides())
 	var shown []transport.Parameter
+	if rough, isGiven := given["rough"]; isGiven && given["ramp"] == nil {
+		given["ramp"] = rough
+	}
 	for _, p := range s.parameters() {
 		if value, isGiven := given[p.name]; isGiven {
 			if err := p.set(fmt.Sprint(value)); err != nil {
@@ -71,6 +81,9 @@ func readSettings(conn transport.Conn, log zerolog.Logger) (*settings, error) {
 	}
 	if s.drive != "tour" && s.drive != "cmd_vel" {
 		return nil, fmt.Errorf("parameter drive is %q, but takes tour or cmd_vel", s.drive)
+	}
+	if s.clock && s.data != "" {
+		return nil, errors.New("parameter clock is for the simulated robot, and cannot be used with data")
 	}
 	return s, conn.Declare(shown, func(map[string]any) error {
 		return errors.New("the simulator reads its parameters only at the start")

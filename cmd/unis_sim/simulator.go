@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"math/rand/v2"
 	"time"
 
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/nav_msgs"
@@ -15,20 +16,20 @@ import (
 )
 
 const (
-	// tickRate is how often the robot moves and its pose is sent, as by the vendor's filter.
-	tickRate = 30
-
+	mapFrame      = "map"
 	odometryFrame = "odom_combined"
 )
 
 // simulator is a robot in a room, on a ROS graph.
 type simulator struct {
-	log      zerolog.Logger
-	robot    *sim.Robot
-	controls controls
-	sensors  []sensor
-	tours    bool // whether it drives itself until it is first commanded
-	ticks    int
+	log       zerolog.Logger
+	robot     *sim.Robot
+	controls  controls
+	sensors   []sensor
+	tours     bool // whether it drives itself until it is first commanded
+	localises bool // whether it sends the map frame
+	clock     *clock
+	ticks     int
 
 	tf       outlet[tf2_msgs.TFMessage]
 	odometry outlet[nav_msgs.Odometry]
@@ -45,35 +46,36 @@ func simulate(ctx context.Context, conn transport.Conn, s *settings, log zerolog
 		return err
 	}
 	log.Info().Msgf("ready: a simulated %s, driven by %s", s.chassis, s.drive)
-	for next := time.Now(); out.wait(ctx, next); next = after(next, time.Second/tickRate) {
+	for next := time.Now(); out.wait(ctx, next); next = after(next, r550.clock.period) {
 		r550.move()
-		r550.publish(conn.Now())
+		r550.publish()
 	}
 	return out.err
 }
 
 func newSimulator(out *outlets, s *settings, log zerolog.Logger) (*simulator, error) {
-	chassis, err := sim.ChassisNamed(s.chassis)
+	rng := rand.New(rand.NewPCG(uint64(s.seed), 0))
+	robot, err := newRobot(s, rng)
 	if err != nil {
 		return nil, err
 	}
-	robot := &sim.Robot{World: sim.Room(), Chassis: chassis}
-	robot.World.Boxes = append(robot.World.Boxes, sim.Ceiling())
-	if !s.walker {
-		robot.World.Walkers = nil
-	}
 	r550 := &simulator{
-		log:      log,
-		robot:    robot,
-		sensors:  newSensors(out, robot, s),
-		tours:    s.drive == "tour",
-		tf:       open[tf2_msgs.TFMessage](out, "/tf", streaming),
-		odometry: open[nav_msgs.Odometry](out, "odom", streaming),
-		world:    open[visualization_msgs.MarkerArray](out, "~/world", streaming),
-		contacts: open[std_msgs.UInt32](out, "~/contacts", latched),
+		log:       log,
+		robot:     robot,
+		sensors:   newSensors(out, robot, s, rng),
+		localises: s.roomMap,
+		clock:     newClock(out, s),
+		tours:     s.drive == "tour",
+		tf:        open[tf2_msgs.TFMessage](out, "/tf", streaming),
+		odometry:  open[nav_msgs.Odometry](out, "odom", streaming),
+		world:     open[visualization_msgs.MarkerArray](out, "~/world", streaming),
+		contacts:  open[std_msgs.UInt32](out, "~/contacts", latched),
 	}
-	open[tf2_msgs.TFMessage](out, "/tf_static", latched).send(transforms(out.conn.Now(), chassis.Mounts...))
-	open[std_msgs.String](out, "robot_description", latched).send(&std_msgs.String{Data: chassis.URDF})
+	open[tf2_msgs.TFMessage](out, "/tf_static", latched).send(transforms(out.conn.Now(), robot.Chassis.Mounts...))
+	open[std_msgs.String](out, "robot_description", latched).send(&std_msgs.String{Data: robot.Chassis.URDF})
+	if s.roomMap {
+		open[nav_msgs.OccupancyGrid](out, "map", latched).send(roomMap(robot, out.conn.Now()))
+	}
 	r550.contacts.send(&std_msgs.UInt32{})
 	if out.err != nil {
 		return nil, out.err
@@ -100,15 +102,20 @@ func (s *simulator) move() {
 }
 
 // publish sends the pose first, so that no measurement has to wait for its transform.
-func (s *simulator) publish(stamp time.Time) {
-	s.tf.send(transforms(stamp, sim.Mount{Parent: odometryFrame, Child: sim.BaseFrame, Pose: s.robot.Pose.Transform()}))
-	s.odometry.send(odometry(s.robot, stamp))
+func (s *simulator) publish() {
+	s.clock.tick()
+	links := []sim.Mount{{Parent: odometryFrame, Child: sim.BaseFrame, Pose: s.robot.Now().Odometry}}
+	if s.localises {
+		links = append(links, localisation(s.robot))
+	}
+	s.tf.send(transforms(s.clock.now(), links...))
+	s.odometry.send(odometry(s.robot, s.clock.now()))
 	for i := range s.sensors {
 		if sensor := &s.sensors[i]; sensor.pace.due() && !s.controls.silenced(sensor.name) {
-			sensor.publish(stamp)
+			sensor.publish(s.clock)
 		}
 	}
 	if s.ticks%3 == 0 && s.world.listened() {
-		s.world.send(worldMarkers(s.robot.World, s.robot.WalkerTime))
+		s.world.send(worldMarkers(s.robot))
 	}
 }

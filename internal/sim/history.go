@@ -24,6 +24,9 @@ func (r *Robot) Now() State {
 	return State{r.Time, r.WalkerTime, standing.Mul(r.Drift.tilt(r.travelled)), r.worldInOdometry.Mul(standing)}
 }
 
+// WorldInOdometry returns the pose of the world in the odometry's frame, which is all the drift so far.
+func (r *Robot) WorldInOdometry() tf.Transform { return r.worldInOdometry }
+
 // At returns the state at a time within the last second. Other times give the nearest state that is known.
 func (r *Robot) At(time float64) State { return r.past(r.Now(), time) }
 
