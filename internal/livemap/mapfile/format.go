@@ -38,6 +38,9 @@ type Point struct {
 	// Grain and Flat tell which scans may clear it, as in a rangeimage.Trait.
 	Grain uint8
 	Flat  bool
+	// Floor says that it lies on the ground. Ageless says that it came from a prior map, and
+	// Wall that it is one of a stack of points that stands for a cell of a 2-D map.
+	Floor, Ageless, Wall bool
 }
 
 // The file is Magic, the version, a header, the frame's name, the points, the fixes and
