@@ -8,10 +8,14 @@ import (
 	"time"
 
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/geometry_msgs"
+	"github.com/bluenviron/goroslib/v2/pkg/msgs/sensor_msgs"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/unis/unis/internal/geo"
 	"github.com/unis/unis/internal/livemap/track"
+	"github.com/unis/unis/internal/monitor"
+	"github.com/unis/unis/internal/rosgeom"
+	"github.com/unis/unis/internal/sensor"
 	"github.com/unis/unis/internal/sim"
 	"github.com/unis/unis/rosmsgs"
 )
@@ -31,7 +35,7 @@ func startQuiet(b *testing.B, maxPoints int) *rig {
 func startInStreet(b *testing.B, points int) *rig {
 	b.Helper()
 	r := startQuiet(b, points)
-	for x := 0.0; r.live.Stats().Points < points; x += 4 {
+	for x := 0.0; r.size() < points; x += 4 {
 		scan, pose := street.Scan(nil, sim.HDL64(), x, 0)
 		r.mount("odom", "lidar", pose)
 		r.feed("points", r.cloud("lidar", scan...))
@@ -46,7 +50,7 @@ func (r *rig) recordFixes(n int, step float64) {
 		place := frame.LatLon(r3.Vec{X: step * float64(i%300), Y: step * float64(i/300)})
 		fixes[i] = &track.Fix{Latitude: place.Lat, Longitude: place.Lon}
 	}
-	r.live.Track().Replace(nil, fixes)
+	r.mapper.Track().Replace(nil, fixes)
 }
 
 func (r *rig) measure(b *testing.B, job string, size int, service string, request any) {
@@ -74,7 +78,7 @@ func downTheStreet(poses int, minHeight, maxHeight float64) *rosmsgs.ClearanceRe
 	req := &rosmsgs.ClearanceReq{MinHeight: minHeight, MaxHeight: maxHeight}
 	req.Footprint.Points = []geometry_msgs.Point32{{X: 2, Y: 0.9}, {X: -2, Y: 0.9}, {X: -2, Y: -0.9}, {X: 2, Y: -0.9}}
 	for i := range poses {
-		req.Path.Poses = append(req.Path.Poses, geometry_msgs.PoseStamped{Pose: upright(r3.Vec{X: 20 * float64(i) / float64(poses)})})
+		req.Path.Poses = append(req.Path.Poses, geometry_msgs.PoseStamped{Pose: rosgeom.Upright(r3.Vec{X: 20 * float64(i) / float64(poses)})})
 	}
 	return req
 }
@@ -134,18 +138,18 @@ func BenchmarkGrowingCloud(b *testing.B) {
 		lidar := sim.HDL64()
 		lidar.Columns *= scale
 		r, points := startQuiet(b, 2_000_000), 0
-		var scans [2]arrival
+		var scans [2]*sensor_msgs.PointCloud2
 		for i := range scans {
 			scan, pose := street.Scan(nil, lidar, float64(i), 0)
 			r.mount("odom", fmt.Sprint("lidar", i), pose)
-			scans[i], _ = r.arrive(r.cloud(fmt.Sprint("lidar", i), scan...))
+			scans[i] = r.cloud(fmt.Sprint("lidar", i), scan...)
 			points = len(scan)
 		}
 		b.Run(fmt.Sprint("points=", points), func(b *testing.B) {
 			b.ReportAllocs()
-			var in input
+			pipeline := sensor.NewPipeline(0, r.config, r.frames, r.mapper)
 			for i := 0; b.Loop(); i++ {
-				if err := r.mapCloud(&in, scans[i%2]); err != nil {
+				if err := pipeline.Map(scans[i%2]); err != nil {
 					b.Fatal(err)
 				}
 			}
@@ -159,24 +163,24 @@ func BenchmarkBesideHeavyRequests(b *testing.B) {
 	r, here := startInStreet(b, 2_000_000), at("", 5, 0, 1)
 	scan, pose := street.Scan(nil, sim.HDL64(), 5, 0)
 	r.mount("odom", "lidar", pose)
-	cloud, _ := r.arrive(r.cloud("lidar", scan...))
+	cloud := r.cloud("lidar", scan...)
 	sense := func(b *testing.B) {
-		var in input
-		var scans, searches latencies
+		pipeline := sensor.NewPipeline(0, r.config, r.frames, r.mapper)
+		var scans, searches monitor.Latencies
 		for b.Loop() {
 			began := time.Now()
-			if err := r.mapCloud(&in, cloud); err != nil {
+			if err := pipeline.Map(cloud); err != nil {
 				b.Fatal(err)
 			}
-			scans.add(time.Since(began))
+			scans.Add(time.Since(began))
 			for range 100 {
 				began = time.Now()
 				r.nearest(here, 5)
-				searches.add(time.Since(began))
+				searches.Add(time.Since(began))
 			}
 		}
-		for name, l := range map[string]*latencies{"scan": &scans, "knn": &searches} {
-			p50, p99 := l.percentiles()
+		for name, l := range map[string]*monitor.Latencies{"scan": &scans, "knn": &searches} {
+			p50, p99 := l.Percentiles()
 			b.ReportMetric(p50.Seconds()*1000, name+"-p50-ms")
 			b.ReportMetric(p99.Seconds()*1000, name+"-p99-ms")
 		}

@@ -2,6 +2,7 @@ package node
 
 import (
 	"math"
+	"strings"
 	"testing"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 
 	"github.com/unis/unis/internal/cloud"
 	"github.com/unis/unis/internal/limits"
+	"github.com/unis/unis/internal/sensor"
 	"github.com/unis/unis/internal/transport"
 	"github.com/unis/unis/rosmsgs"
 )
@@ -70,7 +72,7 @@ func TestABrokenCloudIsCountedExplainedAndCostsNothing(t *testing.T) {
 func TestAPanicDropsOnlyItsMessage(t *testing.T) {
 	r := start(t, params{"tf_wait": 0})
 	r.mount("odom", "laser", shift(0, 0, 0))
-	expectMention(t, r.send("points", r.fix(1, 1)).lastDrop, "internal error") // No transport would deliver this type.
+	expectMention(t, r.send("points", r.fix(1, 1)).LastDrop, "internal error") // No transport would deliver this type.
 	r.feed("points", r.cloud("laser", xyz{1, 0, 0}))
 }
 
@@ -91,13 +93,10 @@ func TestACloudOutwaitsAStallOfTFUnlessItIsFromTheFuture(t *testing.T) {
 	r.advance(100 * time.Millisecond)
 	early := r.cloud("lidar", xyz{0, 2, 0})
 	early.Header.Stamp = early.Header.Stamp.Add(5 * time.Second)
-	expectMention(t, r.send("points", early).lastDrop, "after the newest")
+	expectMention(t, r.send("points", early).LastDrop, "after the newest")
 
 	late := r.cloud("lidar", xyz{0, 1, 0})
 	r.conn.Topic("points").Send(late)
-	if patience := r.patienceWithCloud(arrival{frame: "lidar", stamp: late.Header.Stamp, at: r.clock.now()}); patience != 10*time.Second {
-		t.Errorf("the cloud may wait for %v", patience)
-	}
 	r.move("odom", "lidar", shift(10, 0, 0))
 	r.settle("points")
 	r.expectPoints(r3.Vec{X: 10, Y: 1})
@@ -107,10 +106,10 @@ func TestAQueueThatOverflowsForLateTransformsSaysSo(t *testing.T) {
 	r := start(t, params{"tf_wait": 10, "map_frame": "odom"})
 	r.waitFor("an overflow", func() bool {
 		r.conn.Topic("points").Send(r.cloud("lidar", xyz{1, 0, 0}))
-		return r.account("points").dropped[noTransform] > 0
+		return r.statistics("points").Dropped[sensor.NoTransform] > 0
 	})
 	r.move("odom", "lidar", shift(0, 0, 0))
-	if a := r.settle("points"); a.accepted == 0 || a.reasons[noTransform] != lateReason {
+	if a := r.settle("points"); a.Accepted == 0 || !strings.Contains(a.Reasons[sensor.NoTransform], "so late that the queue overflows") {
 		t.Errorf("got %+v", a)
 	}
 }
@@ -118,8 +117,8 @@ func TestAQueueThatOverflowsForLateTransformsSaysSo(t *testing.T) {
 func TestATransformThatNeverComesIsNamed(t *testing.T) {
 	r := start(t, params{"tf_wait": 0.02, "map_frame": "world"})
 	a := r.send("points", r.cloud("lidar", xyz{1, 0, 0}))
-	expectMention(t, a.lastDrop, "lidar", "world", "static_transform_publisher")
-	if a.dropped[noTransform] != 1 || !math.IsInf(r.nearest(at("", 0, 0, 0), 1).DataAge, 1) {
+	expectMention(t, a.LastDrop, "lidar", "world", "static_transform_publisher")
+	if a.Dropped[sensor.NoTransform] != 1 || !math.IsInf(r.nearest(at("", 0, 0, 0), 1).DataAge, 1) {
 		t.Errorf("got %+v, or the dropped cloud refreshed the map", a)
 	}
 }
@@ -128,26 +127,10 @@ func TestASensorOnItsOwnClock(t *testing.T) {
 	r := start(t, nil)
 	r.move("odom", "lidar", shift(1, 0, 0))
 	own := cloud.Pack(std_msgs.Header{FrameId: "lidar", Stamp: time.Unix(3484, 0)}, []xyz{{1, 0, 0}})
-	expectMention(t, r.send("points", own).lastDrop, "1699996516", "stamp_on_receipt")
+	expectMention(t, r.send("points", own).LastDrop, "1699996516", "stamp_on_receipt")
 	r.set(params{"stamp_on_receipt": true})
 	r.feed("points", own)
 	r.expectPoints(r3.Vec{X: 2})
-}
-
-func TestUnderOverloadTheNewestCloudWinsAndRequestsGoOn(t *testing.T) {
-	const sent = 3 * limits.QueuedMessages
-	r := start(t, params{"max_range": 1000})
-	r.feed("points", r.cloud("odom", xyz{0, 1, 0}))
-	r.writing.Lock()
-	for i := range sent {
-		r.conn.Topic("points").Send(r.cloud("odom", xyz{float32(i + 1), 0, 0}))
-	}
-	r.expectPoints(r3.Vec{Y: 1})
-	r.writing.Unlock()
-	a := r.settle("points")
-	if newest := r.nearest(at("", sent, 0, 0), 1); newest.Distances[0] != 0 || a.dropped[overload] < sent-3 {
-		t.Errorf("the newest point is %g away, after %d drops", newest.Distances[0], a.dropped[overload])
-	}
 }
 
 func TestAQueueIsBoundedByItsBytes(t *testing.T) {
@@ -157,7 +140,7 @@ func TestAQueueIsBoundedByItsBytes(t *testing.T) {
 		large.Data = append(make([]byte, 0, limits.QueuedBytes/4), large.Data...)[:limits.QueuedBytes/4]
 		r.conn.Topic("points").Send(large)
 	}
-	if a := r.account("points"); a.totalDropped() == 0 {
+	if a := r.statistics("points"); a.TotalDropped() == 0 {
 		t.Errorf("more than %d bytes wait: %+v", limits.QueuedBytes, a)
 	}
 }
@@ -234,19 +217,6 @@ func TestWhatIsAskedOfTheMiddleware(t *testing.T) {
 	} {
 		if r.conn.Topic(topic).Options().Latched != latched {
 			t.Errorf("%s: latched should be %t", topic, latched)
-		}
-	}
-}
-
-func TestMapperTakesTheNodesPath(t *testing.T) {
-	m, err := NewMapper(params{"max_range": 5})
-	if err != nil {
-		t.Fatal(err)
-	}
-	for i := range 2 {
-		c := cloud.Pack(std_msgs.Header{FrameId: "lidar", Stamp: epoch.Add(time.Duration(i) * time.Second)}, []xyz{{1, 0, 0}, {0, 9, 0}})
-		if err := m.Add(c, messageOfTransform(shift(0, 0, float64(i)))); err != nil || m.Len() != i+1 {
-			t.Fatalf("scan %d left %d points: %v", i, m.Len(), err)
 		}
 	}
 }

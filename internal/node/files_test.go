@@ -9,6 +9,7 @@ import (
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/std_srvs"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/unis/unis/internal/rosgeom"
 	"github.com/unis/unis/rosmsgs"
 )
 
@@ -20,7 +21,7 @@ func savedRoom(t *testing.T) string {
 	if got := call[rosmsgs.MapFileRes](r, "save_map", &rosmsgs.MapFileReq{Name: "room"}); got.Points != 1 {
 		t.Fatalf("got %+v", got)
 	}
-	return r.config.Load().MapDir
+	return r.config.Get().MapDir
 }
 
 func TestALoadedMapAnswersButIsNotFresh(t *testing.T) {
@@ -36,7 +37,7 @@ func TestALoadIntoAnotherFrameNeedsAPlacement(t *testing.T) {
 	r := start(t, params{"map_dir": savedRoom(t), "map_frame": "world"})
 	r.feed("points", r.cloud("world", xyz{5, 0, 0}))
 	r.expectRefusal("load_map", &rosmsgs.MapFileReq{Name: "room"}, "odom", "world", "placement")
-	untouchedInROS2 := messageOfTransform(shift(0, 0, 0))
+	untouchedInROS2 := rosgeom.TransformMessage(shift(0, 0, 0))
 	r.expectRefusal("load_map", &rosmsgs.MapFileReq{Name: "room", Placement: untouchedInROS2}, "placement")
 	r.expectPoints(r3.Vec{X: 5})
 

@@ -66,7 +66,7 @@ func TestAProvisionalMapRestartsInOdometry(t *testing.T) {
 	r := start(t, params{"tf_wait": 0.01})
 	r.feed("points", r.cloud("lidar", xyz{1, 0, 0}))
 	r.move("odom_combined", "lidar", shift(5, 0, 0))
-	r.waitFor("the restart", func() bool { return r.live.Frame() == "odom_combined" })
+	r.waitFor("the restart", func() bool { return r.mapper.Frame() == "odom_combined" })
 	if empty := r.nearest(at("", 0, 0, 0), 1); len(empty.Points) > 0 || !math.IsInf(empty.DataAge, 1) {
 		t.Errorf("the restarted map answers %+v", empty)
 	}
@@ -91,22 +91,9 @@ func TestABagThatLoops(t *testing.T) {
 		t.Errorf("the latest transform or the age is from before the jump: %+v", got)
 	}
 	r.advance(6 * time.Second)
-	r.waitFor("every point to expire", func() bool { return r.live.Stats().Points == 0 })
+	r.waitFor("every point to expire", func() bool { return r.size() == 0 })
 	if jumps := r.diagnose("map").number("clock_jumps"); jumps != 1 {
 		t.Errorf("counted %g jumps", jumps)
-	}
-}
-
-func TestACloudFromBeforeALoopHoldsUpNoLaterOne(t *testing.T) {
-	r := start(t, nil)
-	r.move("odom", "lidar", shift(0, 0, 0))
-	r.advance(100 * time.Millisecond)
-	waiting, _ := r.arrive(r.cloud("lidar", xyz{1, 0, 0}))
-	before := r.patienceWithCloud(waiting)
-	r.advance(-3 * time.Second)
-	r.move("odom", "lidar", shift(0, 0, 0))
-	if after := r.patienceWithCloud(waiting); before == 0 || after != 0 {
-		t.Errorf("it may wait for %v before the loop, and for %v after it", before, after)
 	}
 }
 

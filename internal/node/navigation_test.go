@@ -13,6 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/unis/unis/internal/rosgeom"
 	"github.com/unis/unis/internal/tf"
 	"github.com/unis/unis/rosmsgs"
 )
@@ -42,7 +43,7 @@ func TestClearanceAnswersInThePathsFrame(t *testing.T) {
 	if diff := cmp.Diff([]float64{2, 1, 1, 2}, got.Clearances, near); diff != "" || got.FirstBlocked != 2 {
 		t.Fatalf("got %+v", got)
 	}
-	if diff := cmp.Diff(r3.Vec{X: 2, Z: 0.3}, vecOf(got.Nearest[0]), near); diff != "" {
+	if diff := cmp.Diff(r3.Vec{X: 2, Z: 0.3}, rosgeom.Vec(got.Nearest[0]), near); diff != "" {
 		t.Error(diff)
 	}
 

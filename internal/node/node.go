@@ -2,161 +2,87 @@ package node
 
 import (
 	"context"
-	"fmt"
-	"runtime"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
 
-	"github.com/unis/unis/internal/livemap"
-	"github.com/unis/unis/internal/node/config"
-	"github.com/unis/unis/internal/node/draw"
-	"github.com/unis/unis/internal/tf"
+	"github.com/unis/unis/internal/config"
+	"github.com/unis/unis/internal/frames"
+	"github.com/unis/unis/internal/mapper"
+	"github.com/unis/unis/internal/monitor"
+	"github.com/unis/unis/internal/publish"
+	"github.com/unis/unis/internal/sensor"
+	"github.com/unis/unis/internal/service"
 	"github.com/unis/unis/internal/transport"
-	"github.com/unis/unis/queryplan"
 )
 
-// node is the state that the inputs, the services and the publishers share.
-type node struct {
-	log      zerolog.Logger
-	warnings throttle
-	config   atomic.Pointer[config.Config]
-	clock    clock
+// discoveryTime is how long after the start a topic may be silent without a warning.
+const discoveryTime = 5 * time.Second
 
-	transforms tf.Buffer
-	live       *livemap.Map
-	model      *queryplan.Model
-
-	sensors   []*input // The cloud and scan topics.
-	receivers []*input // The fix topics.
-
-	// writing makes one step of choosing the frame, changing the map and noting which
-	// input did. No search takes it.
-	writing     sync.Mutex
-	provisional atomic.Bool // The map frame may move with the robot.
-	robot       atomic.Pointer[robotPose]
-
-	gates   gates
-	queries draw.Queries
-	stats   stats
+// parts are the pieces of one node.
+type parts struct {
+	config      *config.Live
+	frames      *frames.Tracker
+	mapper      *mapper.Mapper
+	sensors     *sensor.Set
+	server      *service.Server
+	diagnostics *publish.Diagnostics
+	topics      *publish.Topics
 }
 
 // Run serves on conn until ctx ends or ROS asks the node to stop. It returns an error
 // if it cannot start, or if the save on exit fails. It leaves conn open.
-func Run(ctx context.Context, conn transport.Conn, log zerolog.Logger) error {
-	n, err := newNode(conn.Overrides(), conn.Now, log)
+func Run(ctx context.Context, conn transport.Conn, logger zerolog.Logger) error {
+	log := monitor.NewLog(logger)
+	p, err := assemble(conn, log)
 	if err != nil {
 		return err
 	}
-	return n.run(ctx, conn)
+	return p.run(ctx, conn, log)
 }
 
-// newNode returns a node that is configured and holds its first map, but is on no graph.
-func newNode(overrides map[string]any, now func() time.Time, log zerolog.Logger) (*node, error) {
-	cfg, unknown, err := config.New(overrides)
-	for _, warning := range unknown {
-		log.Warn().Msg(warning)
+func assemble(conn transport.Conn, log *monitor.Log) (p parts, err error) {
+	if p.config, err = readParameters(conn, log); err != nil {
+		return p, err
 	}
-	if err != nil {
-		return nil, err
+	p.frames = frames.New(p.config.Get().BaseFrame, conn.Now, log)
+	if p.mapper, err = mapper.New(p.config, p.frames, log); err != nil {
+		return p, err
 	}
-	n := &node{log: log, live: livemap.New(mapSettings(cfg)), model: queryplan.Default(), gates: newGates()}
-	n.warnings.log = log
-	n.clock.source, n.clock.fellBack = now, n.clockFellBack
-	n.config.Store(cfg)
-	n.live.SetFrame(cfg.MapFrame)
-	if cfg.Model != "" {
-		if n.model, err = queryplan.Load(cfg.Model); err != nil {
-			return nil, fmt.Errorf("parameter model: %w", err)
-		}
+	if p.server, err = service.New(p.config, p.frames, p.mapper, log); err != nil {
+		return p, err
 	}
-	return n, n.loadAtStart(cfg)
+	if p.sensors, err = sensor.Open(conn, p.config, p.frames, p.mapper, log); err != nil {
+		return p, err
+	}
+	p.diagnostics = &publish.Diagnostics{
+		Conn: conn, Frames: p.frames, Sensors: p.sensors, Mapper: p.mapper, Requests: &p.server.Activity, Log: log,
+		QuietUntil: time.Now().Add(discoveryTime),
+	}
+	if p.topics, err = publish.Open(conn, p.config, p.mapper, &p.server.Activity, p.diagnostics, log); err != nil {
+		return p, err
+	}
+	return p, declareParameters(conn, p.config, log)
 }
 
-func (n *node) run(ctx context.Context, conn transport.Conn) error {
+func (p parts) run(ctx context.Context, conn transport.Conn, log *monitor.Log) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	tasks, err := n.join(ctx, conn)
-	if err != nil {
+	// Services come last, so that a client who finds them finds everything else too.
+	if err := p.server.Offer(ctx, conn); err != nil {
 		return err
 	}
 	var running sync.WaitGroup
-	for _, t := range tasks {
-		running.Go(func() { t(ctx) })
+	for _, task := range []func(context.Context){p.sensors.Run, p.mapper.Maintain, p.mapper.Autosave, p.topics.Run} {
+		running.Go(func() { task(ctx) })
 	}
-	n.log.Info().Msgf("ready: %s maps %v and records fixes from %v", conn.Name(), topicsOf(n.sensors), topicsOf(n.receivers))
+	log.Info().Msgf("ready: %s maps %v and records fixes from %v", conn.Name(), p.config.Get().RangeTopics(), p.config.Get().ReceiverTopics())
 	select {
 	case <-ctx.Done():
 	case <-conn.Done():
 	}
 	stop()
 	running.Wait()
-	return n.saveOnExit()
-}
-
-// task is work that goes on until its context ends.
-type task func(ctx context.Context)
-
-// join puts the node on the graph, and returns the tasks that must then run. Services
-// come last, so that a client who finds them finds everything else too.
-func (n *node) join(ctx context.Context, conn transport.Conn) ([]task, error) {
-	if err := conn.Declare(n.config.Load().Describe(), n.reconfigure); err != nil {
-		return nil, fmt.Errorf("declaring parameters: %w", err)
-	}
-	if err := n.followTransforms(conn); err != nil {
-		return nil, err
-	}
-	tasks := []task{n.keepHouse, n.autosave}
-	for _, open := range []func(transport.Conn) ([]task, error){n.openInputs, n.openOutputs, n.openClicks} {
-		more, err := open(conn)
-		if err != nil {
-			return nil, err
-		}
-		tasks = append(tasks, more...)
-	}
-	return tasks, n.offerServices(ctx, conn)
-}
-
-// keepHouse does what must happen even while every sensor is silent.
-func (n *node) keepHouse(ctx context.Context) {
-	for sleep(ctx, 100*time.Millisecond) {
-		n.guarded("housekeeping", func() {
-			n.writing.Lock()
-			defer n.writing.Unlock()
-			n.live.Advance(n.clock.now().ros)
-			if n.provisional.Load() {
-				n.settleFrame(n.live.Frame())
-			}
-		})
-	}
-}
-
-// sleep waits on the wall clock, which neither stalls nor jumps as a simulated one
-// does. It returns false if ctx ends first.
-func sleep(ctx context.Context, d time.Duration) bool {
-	select {
-	case <-ctx.Done():
-		return false
-	case <-time.After(d):
-		return true
-	}
-}
-
-// safely turns a panic into an error, so that one bad message cannot cost the map.
-func (n *node) safely(what string, do func() error) (err error) {
-	defer func() {
-		if p := recover(); p != nil {
-			err = fmt.Errorf("internal error in %s: %v", what, p)
-			stack := make([]byte, 4096)
-			n.warnings.warn("panic in "+what, "%v\n%s", err, stack[:runtime.Stack(stack, false)])
-		}
-	}()
-	return do()
-}
-
-// guarded is safely for work that has nobody to return an error to. The log has it.
-func (n *node) guarded(what string, do func()) {
-	_ = n.safely(what, func() error { do(); return nil })
+	return p.mapper.SaveOnExit()
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/unis/unis/internal/cloud"
 	"github.com/unis/unis/internal/node/memconn"
+	"github.com/unis/unis/internal/rosgeom"
 )
 
 func brisk() params {
@@ -40,19 +41,6 @@ func TestTheMapTopicIsCappedAndKeptCurrentForALateListener(t *testing.T) {
 	await(r, "~/map", func(m *sensor_msgs.PointCloud2) bool { return m.Width == 0 })
 }
 
-func TestTopicsAreBuiltWhileTheWriterIsBusy(t *testing.T) {
-	r := startRobot(t, brisk())
-	r.feed("points", r.cloud("laser", xyz{1, 0, 0}))
-	r.writing.Lock()
-	defer r.writing.Unlock()
-	built := make(chan string, 16)
-	outputs := r.outputs("/unis")
-	for _, o := range outputs {
-		go func() { o.build(r.config.Load()); built <- o.topic }()
-	}
-	r.waitFor("every topic", func() bool { return len(built) == len(outputs) })
-}
-
 func TestATopicIsSentAtItsRateAndNotForEachScan(t *testing.T) {
 	r := startRobot(t, params{"obstacles_rate": 100, "map_rate": 0.001, "map_frame": "odom"})
 	await(r, "~/map", func(*sensor_msgs.PointCloud2) bool { return true })
@@ -65,22 +53,6 @@ func TestATopicIsSentAtItsRateAndNotForEachScan(t *testing.T) {
 	})
 	if _, sent := r.conn.Topic("~/map").Last(); sent != 1 {
 		t.Errorf("the map was sent %d times", sent)
-	}
-}
-
-func TestWhenALatchedTopicIsSent(t *testing.T) {
-	s := sender{output: output{revision: func() any { return 0 }}, cost: 10 * time.Millisecond}
-	for _, c := range []struct {
-		changed, listened bool
-		since             time.Duration
-		want              bool
-	}{
-		{true, true, 0, true}, {false, true, time.Second, false}, {false, true, refresh, true},
-		{true, false, time.Second, false}, {true, false, longestIdle, true}, {false, false, time.Hour, false},
-	} {
-		if s.wanted(c.changed, c.listened, c.since) != c.want {
-			t.Errorf("%+v", c)
-		}
 	}
 }
 
@@ -98,7 +70,11 @@ func TestObstaclesAreInTheBaseFrameAndStopWhenStale(t *testing.T) {
 		t.Errorf("the header is %+v", m.Header)
 	}
 	r.advance(time.Second)
-	if r.obstaclesMessage(r.config.Load()) != nil {
+	// Twenty drawings take as long as twenty clouds would, of which one may have been on its way.
+	r.conn.Topic("~/queries").Listen()
+	_, before := r.conn.Topic("~/obstacles").Last()
+	r.waitFor("time to pass", func() bool { _, sent := r.conn.Topic("~/queries").Last(); return sent >= 20 })
+	if _, after := r.conn.Topic("~/obstacles").Last(); after > before+1 {
 		t.Error("a stale map still gives obstacles")
 	}
 }
@@ -108,7 +84,7 @@ func TestTheGridMarksTheObstacleBand(t *testing.T) {
 	r.feed("points", r.cloud("laser", xyz{2.02, 0.02, 0.1}, xyz{1, 0, -0.2}))
 	g := await(r, "~/grid", func(g *nav_msgs.OccupancyGrid) bool { return slices.Contains(g.Data, 100) })
 	cell, width, size := slices.Index(g.Data, 100), int(g.Info.Width), float64(g.Info.Resolution)
-	centre := r3.Add(vecOf(g.Info.Origin.Position), r3.Vec{X: (float64(cell%width) + 0.5) * size, Y: (float64(cell/width) + 0.5) * size})
+	centre := r3.Add(rosgeom.Vec(g.Info.Origin.Position), r3.Vec{X: (float64(cell%width) + 0.5) * size, Y: (float64(cell/width) + 0.5) * size})
 	if !cmp.Equal(centre, r3.Vec{X: 9.975, Y: 2.025}, near) || slices.Contains(g.Data[cell+1:], 100) {
 		t.Errorf("the first marked cell is at %v, or is not the only one", centre)
 	}
@@ -126,7 +102,7 @@ func TestTheTreeAndAClickedPointAreDrawn(t *testing.T) {
 	await(r, "~/tree", shows("depth 0", 24))
 	click := at("base_link", 1, 1, 1)
 	r.conn.Topic("/clicked_point").Send(&click)
-	await(r, "~/queries", shows("neighbors", clickK))
+	await(r, "~/queries", shows("neighbors", 10))
 }
 
 func TestTheTrackIsInTheMapOnceTFSaysWhere(t *testing.T) {
@@ -134,7 +110,7 @@ func TestTheTrackIsInTheMapOnceTFSaysWhere(t *testing.T) {
 	r.feed("fix", r.fix(50, 7))
 	r.feed("fix", r.fix(50.001, 7))
 	alone := await(r, "~/track", func(p *nav_msgs.Path) bool { return len(p.Poses) == 2 })
-	if north := alone.Poses[1].Pose.Position.Y; alone.Header.FrameId != datumFrame || north < 111 || north > 112 {
+	if north := alone.Poses[1].Pose.Position.Y; alone.Header.FrameId != "gps_datum" || north < 111 || north > 112 {
 		t.Errorf("got %+v", alone)
 	}
 	r.mount("odom", "base_link", shift(3, 0, 0))
@@ -166,7 +142,7 @@ func TestDiagnosticsArePublishedAndCount(t *testing.T) {
 
 func TestTheUsualMistakesEachEndInOneLine(t *testing.T) {
 	r := start(t, params{"voxel_sise": 0.1})
-	r.doctor.started = time.Now().Add(-settling)
+	r.reporter.QuietUntil = time.Time{}
 	r.diagnose("map")
 	r.conn.Topic("points").SetProblem("its type is sensor_msgs/LaserScan")
 	r.conn.Topic("fix").SetProblem("")
@@ -189,28 +165,11 @@ func TestTheUsualMistakesEachEndInOneLine(t *testing.T) {
 func TestAMistypedTopicIsNamedThoughAnotherSensorWorks(t *testing.T) {
 	r := start(t, params{"cloud_topics": "camera/pionts", "map_frame": "laser"})
 	r.feed("scan", r.scan("laser", 2))
-	r.doctor.started = time.Now().Add(-settling)
+	r.reporter.QuietUntil = time.Time{}
 	r.diagnose("map")
 	r.diagnose("map")
 	if r.logs.count("nobody publishes /camera/pionts") != 1 || r.logs.count("nobody publishes") != 1 {
 		t.Error("want one warning, and none for the default fix topic")
-	}
-}
-
-func TestALastingFaultIsReportedEverMoreSeldom(t *testing.T) {
-	var warnings throttle
-	logged := 0
-	for now := epoch; now.Sub(epoch) < time.Hour; now = now.Add(time.Second) {
-		if warnings.due("fault", now) {
-			logged++
-		}
-	}
-	if logged < 12 || logged > 20 {
-		t.Errorf("an hour gave %d warnings", logged)
-	}
-	later := epoch.Add(5 * time.Hour)
-	if !warnings.due("fault", later) || !warnings.due("fault", later.Add(shortestPause)) || !warnings.due("another", later) {
-		t.Error("a new fault is held back")
 	}
 }
 

@@ -19,7 +19,11 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/unis/unis/internal/cloud"
+	"github.com/unis/unis/internal/monitor"
 	"github.com/unis/unis/internal/node/memconn"
+	"github.com/unis/unis/internal/publish"
+	"github.com/unis/unis/internal/rosgeom"
+	"github.com/unis/unis/internal/sensor"
 	"github.com/unis/unis/internal/tf"
 	"github.com/unis/unis/rosmsgs"
 )
@@ -36,11 +40,11 @@ var epoch = time.Unix(1_700_000_000, 0)
 // rig is a running node on a graph in memory. Its ROS clock stands still until moved.
 type rig struct {
 	testing.TB
-	*node
-	conn   *memconn.Conn
-	logs   *logBuffer
-	doctor *doctor
-	stop   func() error
+	parts
+	conn     *memconn.Conn
+	logs     *logBuffer
+	reporter *publish.Diagnostics // It reports when asked, while the node's own does once a second.
+	stop     func() error
 }
 
 type logBuffer struct {
@@ -69,16 +73,17 @@ func start(tb testing.TB, overrides params) *rig {
 	r := &rig{TB: tb, conn: memconn.New(all), logs: new(logBuffer)}
 	r.conn.SetNow(epoch)
 	var err error
-	if r.node, err = newNode(all, r.conn.Now, zerolog.New(r.logs)); err != nil {
+	log := monitor.NewLog(zerolog.New(r.logs))
+	if r.parts, err = assemble(r.conn, log); err != nil {
 		tb.Fatal(err)
 	}
+	r.reporter = new(*r.diagnostics)
 	ctx, cancel := context.WithCancel(context.Background())
 	ended := make(chan error, 1)
-	go func() { ended <- r.run(ctx, r.conn) }()
+	go func() { ended <- r.run(ctx, r.conn, log) }()
 	r.stop = sync.OnceValue(func() error { cancel(); return <-ended })
 	tb.Cleanup(func() { _ = r.stop() })
 	r.waitFor("the node to be ready", func() bool { return r.logs.count(`"ready`) > 0 })
-	r.doctor = r.newDoctor("/unis")
 	return r
 }
 
@@ -113,17 +118,9 @@ func (r *rig) header(frame string) std_msgs.Header {
 	return std_msgs.Header{FrameId: frame, Stamp: r.conn.Now()}
 }
 
-func messageOfTransform(t tf.Transform) geometry_msgs.Transform {
-	q := t.Quaternion()
-	return geometry_msgs.Transform{
-		Translation: geometry_msgs.Vector3{X: t.Translation.X, Y: t.Translation.Y, Z: t.Translation.Z},
-		Rotation:    geometry_msgs.Quaternion{X: q.Imag, Y: q.Jmag, Z: q.Kmag, W: q.Real},
-	}
-}
-
 func (r *rig) sendTransform(topic string, parent std_msgs.Header, child string, t tf.Transform) {
 	r.conn.Topic(topic).Send(&tf2_msgs.TFMessage{Transforms: []geometry_msgs.TransformStamped{
-		{Header: parent, ChildFrameId: child, Transform: messageOfTransform(t)},
+		{Header: parent, ChildFrameId: child, Transform: rosgeom.TransformMessage(t)},
 	}})
 }
 
@@ -139,28 +136,33 @@ func (r *rig) move(parent, child string, t tf.Transform) {
 
 func shift(x, y, z float64) tf.Transform { return tf.Transform{Translation: r3.Vec{X: x, Y: y, Z: z}} }
 
-func (r *rig) account(topic string) account {
-	for _, inputs := range [][]*input{r.sensors, r.receivers} {
-		for _, in := range inputs {
-			if in.topic == "/"+topic {
-				return in.tally.read()
-			}
+func (r *rig) statistics(topic string) sensor.Statistics {
+	for _, source := range r.sensors.Sources {
+		if source.Status().Topic == "/"+topic {
+			return source.Statistics()
 		}
 	}
 	panic("no input " + topic)
 }
 
+// size returns the number of points in the map.
+func (r *rig) size() int {
+	snapshot := r.mapper.Snapshot()
+	defer snapshot.Release()
+	return snapshot.Stats.Points
+}
+
 // settle waits until every message on a topic has been accepted or dropped.
-func (r *rig) settle(topic string) (a account) {
+func (r *rig) settle(topic string) (a sensor.Statistics) {
 	r.Helper()
 	r.waitFor(topic+" to be worked off", func() bool {
-		a = r.account(topic)
-		return a.accepted+a.totalDropped() == a.received
+		a = r.statistics(topic)
+		return a.Accepted+a.TotalDropped() == a.Received
 	})
 	return a
 }
 
-func (r *rig) send(topic string, msg any) account {
+func (r *rig) send(topic string, msg any) sensor.Statistics {
 	r.Helper()
 	r.conn.Topic(topic).Send(msg)
 	return r.settle(topic)
@@ -169,9 +171,9 @@ func (r *rig) send(topic string, msg any) account {
 // feed sends a message that must be accepted.
 func (r *rig) feed(topic string, msg any) {
 	r.Helper()
-	before := r.account(topic)
-	if after := r.send(topic, msg); after.accepted != before.accepted+1 {
-		r.Fatalf("dropped: %s", after.lastDrop)
+	before := r.statistics(topic)
+	if after := r.send(topic, msg); after.Accepted != before.Accepted+1 {
+		r.Fatalf("dropped: %s", after.LastDrop)
 	}
 }
 
@@ -227,11 +229,17 @@ func (r *rig) expectPoints(want ...r3.Vec) {
 		r.Fatalf("the map holds %v, want %v", got, want)
 	}
 	for i := range got {
-		if r3.Norm(r3.Sub(vecOf(got[i]), want[i])) > 1e-4 {
+		if r3.Norm(r3.Sub(rosgeom.Vec(got[i]), want[i])) > 1e-4 {
 			r.Fatalf("the map holds %v, want %v", got, want)
 		}
 	}
 }
+
+const (
+	levelOK    = diagnostic_msgs.DiagnosticStatus_OK
+	levelWarn  = diagnostic_msgs.DiagnosticStatus_WARN
+	levelError = diagnostic_msgs.DiagnosticStatus_ERROR
+)
 
 // diagnosis is one status of the diagnostics.
 type diagnosis diagnostic_msgs.DiagnosticStatus
@@ -239,7 +247,7 @@ type diagnosis diagnostic_msgs.DiagnosticStatus
 // diagnose makes a report at once, rather than wait a second for the next.
 func (r *rig) diagnose(subject string) diagnosis {
 	r.Helper()
-	for _, s := range r.doctor.report(r.config.Load()).(*diagnostic_msgs.DiagnosticArray).Status {
+	for _, s := range r.reporter.Report().Status {
 		if s.Name == "unis: "+subject {
 			return diagnosis(s)
 		}

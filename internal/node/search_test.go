@@ -17,8 +17,9 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/unis/unis/internal/cloud"
+	"github.com/unis/unis/internal/config"
 	"github.com/unis/unis/internal/limits"
-	"github.com/unis/unis/internal/node/config"
+	"github.com/unis/unis/internal/rosgeom"
 	"github.com/unis/unis/internal/tf"
 	"github.com/unis/unis/rosmsgs"
 )
@@ -58,7 +59,7 @@ func TestEveryStrategyAnswersExactlyInEitherFrame(t *testing.T) {
 			} {
 				var toPoints []float64
 				for _, found := range got.Points {
-					toPoints = append(toPoints, r3.Norm(r3.Sub(vecOf(found), p)))
+					toPoints = append(toPoints, r3.Norm(r3.Sub(rosgeom.Vec(found), p)))
 				}
 				if diff := cmp.Diff(want[:count], got.Distances, near) + cmp.Diff(want[:count], toPoints, near); diff != "" {
 					t.Errorf("%s in %s: %s", strategy, frame, diff)
@@ -167,7 +168,7 @@ func TestABadRequestIsRefusedByName(t *testing.T) {
 	r.expectRefusal("clear_box", &rosmsgs.ClearBoxReq{MaxCorner: geometry_msgs.Point{Z: nan}}, "max_corner")
 	r.expectRefusal("save_map", &rosmsgs.MapFileReq{Name: "../escape"}, "escape")
 	r.expectRefusal("load_map", &rosmsgs.MapFileReq{Name: "missing"}, "missing")
-	r.expectRefusal("load_map", &rosmsgs.MapFileReq{Placement: messageOfTransform(shift(nan, 0, 0))}, "placement")
+	r.expectRefusal("load_map", &rosmsgs.MapFileReq{Placement: rosgeom.TransformMessage(shift(nan, 0, 0))}, "placement")
 
 	r.expectPoints(r3.Vec{X: 1})
 	if d := r.diagnose("requests"); d.number("refused") != d.number("requests")-1 {
@@ -197,7 +198,7 @@ func TestQueriesFollowAJumpOfLocalisation(t *testing.T) {
 func TestABatchEqualsItsQueriesOneByOne(t *testing.T) {
 	const k = 40
 	r, _ := startWith(t, scatter(3, 2000, 10))
-	queries := scatter(4, chunkResults/k+100, 10)
+	queries := scatter(4, 1000, 10)
 	queries[5][1] = float32(math.NaN())
 	reply := call[rosmsgs.BatchSearchRes](r, "batch_search", &rosmsgs.BatchSearchReq{Queries: *r.cloud("lidar", queries...), K: k})
 	found, err := cloud.NewReader(&reply.Neighbors)

@@ -1,0 +1,96 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/bluenviron/goroslib/v2/pkg/msgs/geometry_msgs"
+	"github.com/bluenviron/goroslib/v2/pkg/msgs/nav_msgs"
+	"github.com/bluenviron/goroslib/v2/pkg/msgs/std_msgs"
+	"gonum.org/v1/gonum/spatial/r2"
+
+	"github.com/unis/unis/internal/limits"
+	"github.com/unis/unis/internal/livemap"
+	"github.com/unis/unis/internal/livemap/navigate"
+	"github.com/unis/unis/internal/rosgeom"
+	"github.com/unis/unis/internal/tf"
+	"github.com/unis/unis/rosmsgs"
+)
+
+// clearance answers ~/clearance. A refusal leaves first_blocked at 0, so a client that
+// forgets to read success still stops.
+func (s *Server) clearance(ctx context.Context, req *rosmsgs.ClearanceReq, reply *rosmsgs.ClearanceRes) error {
+	robot, err := parseRobot(req)
+	if err := cmp.Or(err, checkCount("the length of path.poses", len(req.Path.Poses), 1, limits.PathPoses)); err != nil {
+		return err
+	}
+	path := &req.Path
+	header := std_msgs.Header{Stamp: path.Header.Stamp, FrameId: cmp.Or(path.Header.FrameId, path.Poses[0].Header.FrameId)}
+	r := reading{header, "path.header", s.semaphores.clearance, len(path.Poses) > limits.LightPoses}
+	return s.read(ctx, r, func(ctx context.Context, v *view) error { return v.checkPath(ctx, path, robot, reply) })
+}
+
+func (v *view) checkPath(ctx context.Context, path *nav_msgs.Path, robot navigate.Robot, reply *rosmsgs.ClearanceRes) error {
+	poses, err := v.posesInMap(path.Poses)
+	if err != nil {
+		return err
+	}
+	fresh := v.Freshness()
+	if reply.DataAge, reply.StaleInputs = fresh.Age, fresh.StaleInputs; fresh.Stale {
+		return errors.New(fresh.Explain())
+	}
+	if err := v.checkBandIsSeen(poses, robot); err != nil {
+		return err
+	}
+	nearest, firstBlocked, err := navigate.Clearance(ctx, v.Snapshot.Snapshot, poses, robot)
+	if err != nil {
+		return err
+	}
+	reply.FirstBlocked = int32(firstBlocked)
+	reply.Clearances, reply.Nearest = make([]float64, len(nearest)), make([]geometry_msgs.Point, len(nearest))
+	for i, obstacle := range nearest {
+		reply.Clearances[i], reply.Nearest[i] = obstacle.Distance, rosgeom.Point(v.fromMap.Apply(obstacle.Point))
+	}
+	return nil
+}
+
+func parseRobot(req *rosmsgs.ClearanceReq) (navigate.Robot, error) {
+	robot := navigate.Robot{Radius: req.RobotRadius, MinHeight: req.MinHeight, MaxHeight: req.MaxHeight}
+	if err := checkCount("the length of footprint.points", len(req.Footprint.Points), 0, limits.FootprintVertices); err != nil {
+		return robot, err
+	}
+	for _, corner := range req.Footprint.Points {
+		robot.Footprint = append(robot.Footprint, r2.Vec{X: float64(corner.X), Y: float64(corner.Y)})
+	}
+	return robot, robot.Check()
+}
+
+func (v *view) posesInMap(stamped []geometry_msgs.PoseStamped) ([]navigate.Pose, error) {
+	poses, pathFrame := make([]navigate.Pose, len(stamped)), tf.FrameName(v.header.FrameId)
+	for i, s := range stamped {
+		if frame := tf.FrameName(s.Header.FrameId); frame != "" && frame != pathFrame {
+			return nil, fmt.Errorf("path.poses[%d].header.frame_id is %.40q, but must be empty or the path's, %q", i, frame, pathFrame)
+		}
+		pose, err := requestedPose(rosgeom.Vec(s.Pose.Position), rosgeom.Quat(s.Pose.Orientation))
+		if err != nil {
+			return nil, fmt.Errorf("path.poses[%d].pose: %w", i, err)
+		}
+		pose = v.toMap.Mul(pose)
+		poses[i] = navigate.Pose{Position: pose.Translation, Yaw: pose.Yaw()}
+	}
+	return poses, nil
+}
+
+// checkBandIsSeen refuses a path along which no live sensor can see the robot's band.
+func (v *view) checkBandIsSeen(poses []navigate.Pose, robot navigate.Robot) error {
+	coverage := v.Coverage()
+	for i, pose := range poses {
+		z := pose.Position.Z
+		if err := coverage.Check(livemap.Interval{Min: z + robot.MinHeight, Max: z + robot.MaxHeight}); err != nil {
+			return fmt.Errorf("path.poses[%d]: %w", i, err)
+		}
+	}
+	return nil
+}
