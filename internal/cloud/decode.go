@@ -1,7 +1,6 @@
 package cloud
 
 import (
-	"encoding/binary"
 	"math"
 	"slices"
 
@@ -15,30 +14,23 @@ const originSample = 63
 // DecodeCloud fills the sweep from a PointCloud2. A bad point is skipped and
 // counted. A bad layout is an error, and leaves the sweep empty.
 func (s *Sweep) DecodeCloud(m *sensor_msgs.PointCloud2, f Filter) error {
+	s.reset()
 	r, err := NewReader(m)
-	s.reset(r.Len())
 	if err != nil {
 		return err
 	}
-	if !r.isNative() {
-		s.decodeAny(&r, f.shell())
-		return nil
-	}
-	for i := range r.height {
-		s.decodeNative(r.row(i)[r.axes[0].offset:], r.pointStep, f.shell())
-	}
-	return nil
-}
-
-// isNative reports whether x, y and z are little-endian float32 side by side, as
-// every driver that we know of sends them.
-func (r *Reader) isNative() bool {
-	for i, f := range r.axes {
-		if f != (field{offset: r.axes[0].offset + 4*i, size: 4, datatype: sensor_msgs.PointField_FLOAT32}) {
-			return false
+	switch {
+	case f.Motion != nil || !r.native:
+		s.decodeAny(&r, f.shell(), f.Motion)
+	case s.poolCloud(&r, &f):
+	default:
+		s.Points = slices.Grow(s.Points, r.Len())
+		for i := range r.height {
+			s.decodeNative(r.row(i)[r.axes[0].offset:], r.pointStep, f.shell())
 		}
 	}
-	return true
+	s.judgeSight(r.Len())
+	return nil
 }
 
 // decodeNative is the fast path, for one row from its first x on. It reads bytes
@@ -47,9 +39,7 @@ func (s *Sweep) decodeNative(row []byte, step int, sh shell) {
 	points, n := s.Points[:cap(s.Points)], len(s.Points)
 	for i := 0; i+12 <= len(row); i += step {
 		b := (*[12]byte)(row[i : i+12])
-		x := math.Float32frombits(binary.LittleEndian.Uint32(b[0:]))
-		y := math.Float32frombits(binary.LittleEndian.Uint32(b[4:]))
-		z := math.Float32frombits(binary.LittleEndian.Uint32(b[8:]))
+		x, y, z := float32At(b[0:]), float32At(b[4:]), float32At(b[8:])
 		p := r3.Vec{X: float64(x), Y: float64(y), Z: float64(z)}
 		switch squared := r3.Norm2(p); {
 		case sh.holds(squared):
@@ -57,22 +47,27 @@ func (s *Sweep) decodeNative(row []byte, step int, sh shell) {
 			kept[0], kept[1], kept[2] = x, y, z
 			n++
 		case math.IsNaN(squared):
-			// Much of a depth image is NaN, so this case is spared the call.
+			// Much of a camera's cloud is NaN, so this case is spared the call.
 			s.Skipped.NotFinite++
 		default:
-			s.skip(p, sh)
+			s.add(p, 1, sh)
 		}
 	}
 	s.Points = points[:n]
 }
 
-func (s *Sweep) decodeAny(r *Reader, sh shell) {
-	s.Origin = r.origin(sh)
-	for i := range r.Len() {
-		if p := r.At(i); sh.holds(r3.Norm2(p)) {
-			s.Points = append(s.Points, s.local(p))
-		} else {
-			s.skip(p, sh)
+// decodeAny takes any layout, and de-skews.
+func (s *Sweep) decodeAny(r *Reader, sh shell, motion *Motion) {
+	if s.Origin = r.origin(sh); s.Origin != (r3.Vec{}) {
+		motion = nil // Points so far out are in a fixed frame already.
+	}
+	for i := range r.height {
+		for row := r.row(i); len(row) > 0; row = row[r.pointStep:] {
+			if p := r.read(row); motion == nil {
+				s.add(p, 1, sh)
+			} else {
+				s.addTimed(p, motion.timing.field.read(row), sh, motion)
+			}
 		}
 	}
 }

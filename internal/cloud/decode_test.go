@@ -24,7 +24,8 @@ var (
 
 func wantSweep(t *testing.T, got, want Sweep) {
 	t.Helper()
-	if diff := cmp.Diff(want, got, cmpopts.EquateEmpty(), cmpopts.EquateApprox(0, 1e-6)); diff != "" {
+	if diff := cmp.Diff(want, got, cmpopts.EquateEmpty(), cmpopts.EquateApprox(0, 1e-6),
+		cmpopts.IgnoreUnexported(Sweep{}), cmpopts.IgnoreFields(Sweep{}, "Sight")); diff != "" {
 		t.Fatalf("(-want +got):\n%s", diff)
 	}
 }
@@ -172,7 +173,7 @@ func TestEveryPointIsCheckedThoughTheCloudClaimsToBeDense(t *testing.T) {
 	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
 		m := shape{fields: xyz, step: 12, order: order}.cloud(t, points)
 		wantSweep(t, decoded(t, m, Filter{MinRange: 0.5, MaxRange: 5}), Sweep{
-			Points: points[2:4], Beyond: points[4:5], Skipped: Skipped{NotFinite: 3, TooNear: 2, TooFar: 2},
+			Points: points[2:4], Beyond: points[4:5], TooNear: points[1:2], Skipped: Skipped{NotFinite: 3, TooNear: 2, TooFar: 2},
 		})
 		wantSweep(t, decoded(t, m, Filter{MaxRange: math.Inf(1)}), Sweep{
 			Points: points[:5], Skipped: Skipped{NotFinite: 3, TooFar: 1},
@@ -238,27 +239,4 @@ func FuzzDecodeCloud(f *testing.F) {
 			t.Fatalf("%d bytes gave %d points: %d kept and %+v", len(data), r.Len(), len(s.Points), s.Skipped)
 		}
 	})
-}
-
-func BenchmarkDecodeDepthImage(b *testing.B) {
-	points := make([][3]float32, 640*480)
-	for i := range points {
-		points[i] = [3]float32{float32(i%640) / 640, float32(i/640) / 480, 2}
-		if i%640 < 100 {
-			points[i] = [3]float32{nan, nan, nan}
-		}
-	}
-	for name, s := range map[string]shape{
-		"float32": {fields: xyz, step: 16, width: 640},
-		"float64": {fields: "x:f64:0 y:f64:8 z:f64:16", step: 24, width: 640},
-	} {
-		b.Run(name, func(b *testing.B) {
-			m, sweep := s.cloud(b, points), Sweep{}
-			for b.Loop() {
-				if err := sweep.DecodeCloud(m, usual); err != nil {
-					b.Fatal(err)
-				}
-			}
-		})
-	}
 }

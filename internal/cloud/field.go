@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 	"strings"
 
@@ -24,7 +25,7 @@ var datatypeSizes = map[uint8]int{
 	fieldInt64: 8, fieldUint64: 8, sensor_msgs.PointField_FLOAT64: 8,
 }
 
-// field is where one coordinate lies within a point, and how it is written.
+// field is where one number lies within a point, and how it is written.
 type field struct {
 	offset, size int
 	datatype     uint8
@@ -66,6 +67,19 @@ func findField(m *sensor_msgs.PointCloud2, name string) (field, error) {
 	return field{int(f.Offset), size, f.Datatype, m.IsBigendian}, nil
 }
 
+// isNative reports whether x, y and z are little-endian float32 side by side, as
+// every driver that we know of sends them.
+func isNative(axes [3]field) bool {
+	for i, f := range axes {
+		if f != (field{offset: axes[0].offset + 4*i, size: 4, datatype: sensor_msgs.PointField_FLOAT32}) {
+			return false
+		}
+	}
+	return true
+}
+
+func float32At(b []byte) float32 { return math.Float32frombits(binary.LittleEndian.Uint32(b)) }
+
 func (f field) overlaps(g field) bool {
 	return f.offset < g.offset+g.size && g.offset < f.offset+f.size
 }
@@ -77,33 +91,37 @@ func (f field) fitsFloat32() bool {
 
 // read returns the field's value in the point that starts at point[0].
 func (f field) read(point []byte) float64 {
-	bits := f.bits(point[f.offset:])
+	raw := f.bits(point[f.offset:])
 	switch f.datatype {
 	case sensor_msgs.PointField_FLOAT32:
-		return float64(math.Float32frombits(uint32(bits)))
+		return float64(math.Float32frombits(uint32(raw)))
 	case sensor_msgs.PointField_FLOAT64:
-		return math.Float64frombits(bits)
+		return math.Float64frombits(raw)
 	case sensor_msgs.PointField_INT8, sensor_msgs.PointField_INT16, sensor_msgs.PointField_INT32, fieldInt64:
 		unused := 64 - 8*f.size
-		return float64(int64(bits<<unused) >> unused)
+		return float64(int64(raw<<unused) >> unused)
 	default:
-		return float64(bits)
+		return float64(raw)
 	}
 }
 
-func (f field) bits(b []byte) uint64 {
-	var order binary.ByteOrder = binary.LittleEndian
-	if f.bigEndian {
-		order = binary.BigEndian
-	}
+func (f field) bits(b []byte) (value uint64) {
 	switch f.size {
 	case 1:
-		return uint64(b[0])
+		value = uint64(b[0])
 	case 2:
-		return uint64(order.Uint16(b))
+		value = uint64(binary.LittleEndian.Uint16(b))
 	case 4:
-		return uint64(order.Uint32(b))
+		value = uint64(binary.LittleEndian.Uint32(b))
 	default:
-		return order.Uint64(b)
+		value = binary.LittleEndian.Uint64(b)
 	}
+	if f.bigEndian {
+		return bits.ReverseBytes64(value) >> (64 - 8*f.size)
+	}
+	return value
+}
+
+func (f field) isFloat() bool {
+	return f.datatype == sensor_msgs.PointField_FLOAT32 || f.datatype == sensor_msgs.PointField_FLOAT64
 }

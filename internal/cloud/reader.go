@@ -2,6 +2,7 @@ package cloud
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/sensor_msgs"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -15,6 +16,7 @@ type Reader struct {
 	width, height      int
 	pointStep, rowStep int
 	axes               [3]field
+	native             bool
 }
 
 // NewReader checks a cloud's layout. It takes x, y and z in any order, stride,
@@ -30,11 +32,13 @@ func NewReader(m *sensor_msgs.PointCloud2) (Reader, error) {
 	if err != nil {
 		return Reader{}, err
 	}
-	rowStep, err := trueRowStep(m)
-	if err != nil {
-		return Reader{}, err
+	packed := int64(m.Width) * int64(m.PointStep)
+	rowStep, fits := trueRowStep(len(m.Data), m.Height, m.RowStep, packed)
+	if !fits {
+		return Reader{}, fmt.Errorf("the cloud has %d bytes of data, but %d x %d points with point_step %d take %d (row_step is %d)",
+			len(m.Data), m.Width, m.Height, m.PointStep, int64(m.Height)*packed, m.RowStep)
 	}
-	return Reader{m.Data, int(m.Width), int(m.Height), int(m.PointStep), rowStep, axes}, nil
+	return Reader{m.Data, int(m.Width), int(m.Height), int(m.PointStep), rowStep, axes, isNative(axes)}, nil
 }
 
 func checkSize(m *sensor_msgs.PointCloud2) error {
@@ -49,33 +53,59 @@ func checkSize(m *sensor_msgs.PointCloud2) error {
 	return nil
 }
 
-// trueRowStep returns the distance between rows. Drivers often leave row_step
-// zero, stale or set to the size of the whole cloud, so it is believed only if
+// trueRowStep returns the distance between rows of so many bytes. Drivers often leave the
+// step zero, stale or set to the size of the whole message, so it is believed only if
 // rows that far apart fit the data.
-func trueRowStep(m *sensor_msgs.PointCloud2) (int, error) {
-	size, height, claimed := int64(len(m.Data)), int64(m.Height), int64(m.RowStep)
-	packed := int64(m.Width) * int64(m.PointStep)
+func trueRowStep(dataBytes int, rows, claimedStep uint32, packed int64) (step int, fits bool) {
+	size, height, claimed := int64(dataBytes), int64(rows), int64(claimedStep)
 	switch {
-	case height == 1 && packed <= size:
-		return int(packed), nil
+	case height <= 1:
+		return int(packed), height*packed <= size
 	case claimed >= packed && (height-1)*claimed+packed <= size:
-		return int(claimed), nil
-	case height*packed == size:
-		return int(packed), nil
+		return int(claimed), true
+	default:
+		return int(packed), height*packed == size
 	}
-	return 0, fmt.Errorf("the cloud has %d bytes of data, but %d x %d points with point_step %d take %d (row_step is %d)",
-		size, m.Width, m.Height, m.PointStep, height*packed, m.RowStep)
 }
 
 // Len returns the number of points, valid or not.
 func (r *Reader) Len() int { return r.width * r.height }
 
 // At returns a point, counting row by row. It need not be finite.
-func (r *Reader) At(i int) r3.Vec {
-	point := r.row(i / r.width)[i%r.width*r.pointStep:]
+func (r *Reader) At(i int) r3.Vec { return r.read(r.point(i)) }
+
+// point returns the data from a point's first byte on.
+func (r *Reader) point(i int) []byte { return r.row(i / r.width)[i%r.width*r.pointStep:] }
+
+func (r *Reader) read(point []byte) r3.Vec {
+	if r.native {
+		xyz := point[r.axes[0].offset:][:12]
+		return r3.Vec{X: float64(float32At(xyz)), Y: float64(float32At(xyz[4:])), Z: float64(float32At(xyz[8:]))}
+	}
 	return r3.Vec{X: r.axes[0].read(point), Y: r.axes[1].read(point), Z: r.axes[2].read(point)}
 }
 
 func (r *Reader) row(i int) []byte {
 	return r.data[i*r.rowStep:][:r.width*r.pointStep]
+}
+
+// samples is how many of a cloud's points are looked at to learn about all of them.
+const samples = 256
+
+// sample yields the indices of the first and last points, and of others between them. They
+// step by the golden ratio, which falls in with no width of row.
+func (r *Reader) sample(yield func(int) bool) {
+	n := r.Len()
+	for k := range min(n, samples) {
+		i := k
+		if n > samples {
+			_, share := math.Modf(float64(k) * math.Phi)
+			if i = int(share * float64(n)); k == samples-1 {
+				i = n - 1
+			}
+		}
+		if !yield(i) {
+			return
+		}
+	}
 }

@@ -8,40 +8,52 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/unis/unis/internal/limits"
+	"github.com/unis/unis/internal/tf"
 )
+
+// touching is the range, in metres, that is given to a beam that says only "too near".
+const touching = 0.001
 
 // DecodeScan fills the sweep from a LaserScan, whose beams lie in the plane z = 0.
 // A scan with bad angles or limits is an error, and leaves the sweep empty.
 //
-// Ranges mean what REP 117 says: -Inf is too near, +Inf is no return and NaN is a
-// fault. A number outside the scan's own limits, or zero, is how older drivers
-// say any of the three, so it neither marks nor shows free space.
+// Ranges mean what REP 117 says: -Inf is too near, +Inf is no return and NaN is a fault.
+// Exactly range_max is no return too, as in laser_geometry. Zero, or a number past
+// range_max, is how older drivers say any of the three, so it is never more than a
+// beam that came back empty.
 func (s *Sweep) DecodeScan(m *sensor_msgs.LaserScan, f Filter) error {
+	s.reset()
 	if err := checkScan(m); err != nil {
-		s.reset(0)
 		return err
 	}
-	s.reset(len(m.Ranges))
+	// The ranges are compared as they were sent, since a round trip through x and y blurs them.
+	within, past := shell{0, math.MaxFloat64}, shell{}
 	for i, measured := range m.Ranges {
-		switch r := float64(measured); {
+		switch r, direction := float64(measured), directionOf(m, i); {
 		case math.IsNaN(r):
 			s.Skipped.NotFinite++
-		case r <= 0 || measured < m.RangeMin || r < f.MinRange:
+		case r == 0:
 			s.Skipped.TooNear++
+			s.NoReturn = append(s.NoReturn, tf.Narrow(direction))
+		case r < 0 || measured < m.RangeMin || r < f.MinRange:
+			s.Skipped.TooNear++
+			s.TooNear = append(s.TooNear, tf.Narrow(r3.Scale(max(r, touching), direction)))
 		case math.IsInf(r, 1):
 			s.Skipped.NotFinite++
-			if f.InfIsFree {
-				s.Beyond = append(s.Beyond, s.local(alongBeam(m, i, reach(m, f))))
-			}
+			s.addOpen(direction, 1, reach(m, f), &f)
+		case measured == m.RangeMax:
+			s.Skipped.TooFar++
+			s.addOpen(direction, 1, reach(m, f), &f)
 		case measured > m.RangeMax || r > limits.Coordinate:
 			s.Skipped.TooFar++
+			s.NoReturn = append(s.NoReturn, tf.Narrow(direction))
 		case r > f.MaxRange:
-			s.Skipped.TooFar++
-			s.Beyond = append(s.Beyond, s.local(alongBeam(m, i, r)))
+			s.addTimed(r3.Scale(r, direction), float64(i), past, f.Motion)
 		default:
-			s.Points = append(s.Points, s.local(alongBeam(m, i, r)))
+			s.addTimed(r3.Scale(r, direction), float64(i), within, f.Motion)
 		}
 	}
+	s.judgeSight(len(m.Ranges))
 	return nil
 }
 
@@ -70,9 +82,9 @@ func reach(m *sensor_msgs.LaserScan, f Filter) float64 {
 	return min(f.MaxRange, limits.Coordinate)
 }
 
-// alongBeam returns the point at a distance along a beam. Drivers disagree on
-// whether angle_max is the last beam or the one after, so it plays no part.
-func alongBeam(m *sensor_msgs.LaserScan, beam int, distance float64) r3.Vec {
+// directionOf returns a beam's unit vector. Drivers disagree on whether angle_max is
+// the last beam or the one after, so it plays no part.
+func directionOf(m *sensor_msgs.LaserScan, beam int) r3.Vec {
 	sin, cos := math.Sincos(float64(m.AngleMin) + float64(beam)*float64(m.AngleIncrement))
-	return r3.Vec{X: distance * cos, Y: distance * sin}
+	return r3.Vec{X: cos, Y: sin}
 }

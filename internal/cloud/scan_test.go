@@ -45,25 +45,53 @@ func TestRangesMeanWhatREP117Says(t *testing.T) {
 		want     Sweep
 	}{
 		"at range_min":           {0.25, usual, Sweep{Points: at(0.25)}},
-		"at range_max":           {12, usual, Sweep{Points: at(12)}},
+		"just below range_max":   {11.999, usual, Sweep{Points: at(11.999)}},
+		"at range_max":           {12, usual, Sweep{NoReturn: at(1), Skipped: Skipped{TooFar: 1}}},
+		"range_max, inf_is_free": {12, free, Sweep{Beyond: at(12), Skipped: Skipped{TooFar: 1}}},
 		"fault":                  {nan, free, Sweep{Skipped: Skipped{NotFinite: 1}}},
-		"too close":              {-inf, free, Sweep{Skipped: Skipped{TooNear: 1}}},
-		"below range_min":        {0.2, free, Sweep{Skipped: Skipped{TooNear: 1}}},
-		"above range_max":        {13, free, Sweep{Skipped: Skipped{TooFar: 1}}},
-		"no return":              {inf, usual, Sweep{Skipped: Skipped{NotFinite: 1}}},
+		"too close":              {-inf, free, Sweep{TooNear: at(touching), Skipped: Skipped{TooNear: 1}}},
+		"below range_min":        {0.2, free, Sweep{TooNear: at(0.2), Skipped: Skipped{TooNear: 1}}},
+		"above range_max":        {13, free, Sweep{NoReturn: at(1), Skipped: Skipped{TooFar: 1}}},
+		"zero":                   {0, free, Sweep{NoReturn: at(1), Skipped: Skipped{TooNear: 1}}},
+		"no return":              {inf, usual, Sweep{NoReturn: at(1), Skipped: Skipped{NotFinite: 1}}},
 		"no return, inf_is_free": {inf, free, Sweep{Beyond: at(12), Skipped: Skipped{NotFinite: 1}}},
-		"below min_range":        {0.5, Filter{MinRange: 1, MaxRange: 5}, Sweep{Skipped: Skipped{TooNear: 1}}},
+		"below min_range":        {0.5, Filter{MinRange: 1, MaxRange: 5}, Sweep{TooNear: at(0.5), Skipped: Skipped{TooNear: 1}}},
 		"above max_range":        {6, Filter{MinRange: 1, MaxRange: 5}, Sweep{Beyond: at(6), Skipped: Skipped{TooFar: 1}}},
 	} {
-		t.Run(name, func(t *testing.T) { wantSweep(t, scanned(t, scanOf(c.measured), c.filter), c.want) })
+		// A second beam with a return shows that the sensor is not blind.
+		c.want.Points = append(c.want.Points, [3]float32{0, 2, 0})
+		t.Run(name, func(t *testing.T) { wantSweep(t, scanned(t, scanOf(c.measured, 2), c.filter), c.want) })
+	}
+}
+
+func TestABlindSensorIsToldFromOneThatSeesNothing(t *testing.T) {
+	for want, scans := range map[Sight][][]float32{
+		Blind:   {{}, {0, 0, 0}, {nan, nan, nan}, {0, 0, inf}, {0.1, -inf, 0.1}, {13, 13, 13}},
+		Open:    {{inf, inf, inf}, {12, 12, 12}, {inf, 12, nan}},
+		Returns: {{0, 0, 1}, {inf, inf, 6}},
+	} {
+		for _, ranges := range scans {
+			s := scanned(t, scanOf(ranges...), Filter{MaxRange: 5, InfIsFree: true})
+			if s.Sight != want || want == Blind && len(s.NoReturn)+len(s.Beyond) > 0 {
+				t.Errorf("%v gave sight %d, want %d, and the free rays %v and %v", ranges, s.Sight, want, s.NoReturn, s.Beyond)
+			}
+		}
+	}
+	for p, want := range map[[3]float32]Sight{{}: Blind, {nan, nan, nan}: Blind, {inf, -inf, inf}: Open, {0, 0, 1}: Returns, {0, 0, 9}: Returns} {
+		if got := decoded(t, shape{fields: xyz, step: 12}.cloud(t, [][3]float32{p, p}), Filter{MaxRange: 5}).Sight; got != want {
+			t.Errorf("a cloud of %v gave sight %d, want %d", p, got, want)
+		}
 	}
 }
 
 func TestAScanWithoutLimitsOfItsOwn(t *testing.T) {
-	m := scanOf(inf, 0, 1e30)
+	m := scanOf(inf, 1, 1e30)
 	m.RangeMin, m.RangeMax = 0, inf
 	wantSweep(t, scanned(t, m, Filter{MaxRange: 30, InfIsFree: true}),
-		Sweep{Beyond: [][3]float32{{30, 0, 0}}, Skipped: Skipped{NotFinite: 1, TooNear: 1, TooFar: 1}})
+		Sweep{
+			Points: [][3]float32{{0, 1, 0}}, Beyond: [][3]float32{{30, 0, 0}}, NoReturn: [][3]float32{{-1, 0, 0}},
+			Skipped: Skipped{NotFinite: 1, TooFar: 1},
+		})
 }
 
 func TestABrokenScanIsRefusedWithItsCause(t *testing.T) {

@@ -2,38 +2,73 @@ package cloud
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/unis/unis/internal/cloud/pool"
 	"github.com/unis/unis/internal/limits"
 	"github.com/unis/unis/internal/tf"
 )
 
-// Filter says which of a sensor's returns to keep.
+// Filter says which of a sensor's returns to keep, and where to put them.
 type Filter struct {
 	// MinRange and MaxRange bound the distance from the origin of the message's
 	// frame. Both ends are kept.
 	MinRange, MaxRange float64
-	// InfIsFree takes a scan's +Inf to mean that the beam met nothing.
+	// InfIsFree takes a beam with no return, in a scan or a depth image, to have met nothing.
 	InfIsFree bool
+	// Spacing is the size, in metres, of the patches of surface for which a camera's
+	// nearest pixel may stand. Zero keeps every pixel.
+	Spacing float64
+	// Motion, if set, de-skews the message from whose [Timing] it was made.
+	Motion *Motion
 }
+
+// SpacingFor returns the [Filter.Spacing] that suits a map's voxels. Larger voxels do not
+// make it coarser than 5 cm, which still shows a low step.
+func SpacingFor(voxelSize float64) float64 { return min(voxelSize, 0.05) }
 
 // Sweep is one decoded sensor message. The zero value is ready. Each decoding
 // replaces the last and reuses its storage, so a steady stream allocates nothing.
 type Sweep struct {
-	// Points are the returns within range, in the message's frame and order.
+	// Points are the returns within range, in the message's frame at the time of its stamp.
+	// A camera's come tile by tile, and others in the message's order.
 	Points [][3]float32
 	// Beyond are the ends of rays that mark nothing but show free space: returns
-	// past the maximum range, and beams that met nothing.
+	// past the maximum range and, with [Filter.InfIsFree], beams that met nothing.
 	Beyond [][3]float32
+	// NoReturn are the directions of the other beams that came back empty, and TooNear
+	// those of beams that were stopped inside the minimum range. Neither is de-skewed.
+	NoReturn, TooNear [][3]float32
 	// Origin has been subtracted from Points and Beyond. It is zero unless they lie
 	// so far out in their frame that float32 would lose the message's precision.
 	Origin  r3.Vec
 	Skipped Skipped
+	// Sight says whether the sensor could see.
+	Sight Sight
+	// StrayTimes counts the points that were not de-skewed because their time lay outside the sweep's.
+	StrayTimes int
+
+	open   int // The beams that said that nothing was within the sensor's reach.
+	pooler pool.Pooler
+	raster raster
 }
 
-// Skipped counts the points of a message that are not in [Sweep.Points], by cause.
+// Sight tells a sensor that sees from one that is broken or covered.
+type Sight int
+
+const (
+	// Blind is a message with no usable beam, such as one of zeros or NaN.
+	Blind Sight = iota
+	// Open is a message with no return, in which most beams say that nothing is within
+	// reach, by +Inf or range_max. Outdoors that can be true.
+	Open
+	// Returns is a message that measured some range past the minimum.
+	Returns
+)
+
+// Skipped counts the points of a message that mark nothing, by cause. A pooled pixel
+// counts as the one that stands for it does.
 type Skipped struct {
 	NotFinite, TooNear, TooFar int
 }
@@ -41,9 +76,29 @@ type Skipped struct {
 // Total returns the number skipped for any cause.
 func (s Skipped) Total() int { return s.NotFinite + s.TooNear + s.TooFar }
 
-// reset empties the sweep and makes room for n points.
-func (s *Sweep) reset(n int) {
-	*s = Sweep{Points: slices.Grow(s.Points[:0], n), Beyond: s.Beyond[:0]}
+// reset empties the sweep.
+func (s *Sweep) reset() {
+	s.Points, s.Beyond, s.NoReturn, s.TooNear = s.Points[:0], s.Beyond[:0], s.NoReturn[:0], s.TooNear[:0]
+	s.Origin, s.Skipped, s.Sight, s.StrayTimes, s.open = r3.Vec{}, Skipped{}, Blind, 0, 0
+}
+
+// judgeSight ends the decoding of a message with so many beams.
+func (s *Sweep) judgeSight(beams int) {
+	// With a minimum range of 0, a driver's zeros are points.
+	for _, p := range s.Points {
+		if p != [3]float32{} || s.Origin != (r3.Vec{}) {
+			s.Sight = Returns
+			return
+		}
+	}
+	switch {
+	case s.Sight == Returns:
+	case 2*s.open > beams:
+		s.Sight = Open
+	default:
+		// What a blind sensor sends is no evidence of free space.
+		s.Beyond, s.NoReturn = s.Beyond[:0], s.NoReturn[:0]
+	}
 }
 
 // shell is the space between two ranges. They are squared to save a root per point.
@@ -59,19 +114,50 @@ func (sh shell) holds(squaredRange float64) bool {
 	return squaredRange >= sh.inner && squaredRange <= sh.outer
 }
 
-// skip accounts for a point that the shell does not hold.
-func (s *Sweep) skip(p r3.Vec, sh shell) {
+// add files a point that stands for so many of the message's.
+func (s *Sweep) add(p r3.Vec, count int, sh shell) {
 	switch squared := r3.Norm2(p); {
+	case sh.holds(squared):
+		s.Points = append(s.Points, s.local(p))
 	case squared < sh.inner:
-		s.Skipped.TooNear++
+		s.Skipped.TooNear += count
+		if squared > 0 {
+			s.TooNear = append(s.TooNear, tf.Narrow(p))
+		}
 	case squared <= limits.Coordinate*limits.Coordinate:
-		s.Skipped.TooFar++
-		s.Beyond = append(s.Beyond, s.local(p))
+		s.Skipped.TooFar += count
+		s.Beyond, s.Sight = append(s.Beyond, s.local(p)), Returns
 	case finite(p.X) && finite(p.Y) && finite(p.Z):
 		// No sensor reaches this far, so the point is no proof of free space.
-		s.Skipped.TooFar++
+		s.Skipped.TooFar += count
 	default:
-		s.Skipped.NotFinite++
+		s.Skipped.NotFinite += count
+		if !math.IsNaN(squared) && max(p.X, p.Y, p.Z) > math.MaxFloat64 {
+			s.open += count
+		}
+	}
+}
+
+// addTimed is add for one point, which is de-skewed by its time as the message gives it.
+// Its range is judged as it was measured.
+func (s *Sweep) addTimed(p r3.Vec, time float64, sh shell, motion *Motion) {
+	points, beyond := len(s.Points), len(s.Beyond)
+	s.add(p, 1, sh)
+	switch {
+	case motion == nil:
+	case len(s.Points) > points && !motion.deskew(&s.Points[points], time),
+		len(s.Beyond) > beyond && !motion.deskew(&s.Beyond[beyond], time):
+		s.StrayTimes++
+	}
+}
+
+// addOpen files so many beams in a unit direction, which found nothing within a reach.
+func (s *Sweep) addOpen(direction r3.Vec, count int, reach float64, f *Filter) {
+	s.open += count
+	if f.InfIsFree {
+		s.Beyond = append(s.Beyond, tf.Narrow(r3.Scale(reach, direction)))
+	} else {
+		s.NoReturn = append(s.NoReturn, tf.Narrow(direction))
 	}
 }
 

@@ -14,6 +14,11 @@ const (
 	CloudFields = 1024
 	// ScanBeams is the most beams in one LaserScan.
 	ScanBeams = 1 << 20
+	// ImageSide is the most pixels along a side of a depth image.
+	ImageSide = 1 << 12
+	// SweepTime is the longest that a de-skewed sweep may take, and the farthest that its
+	// middle may lie from its stamp.
+	SweepTime = time.Second
 	// Inputs is the most topics in each of the lists of cloud, scan and fix topics.
 	Inputs = 64
 	// QueuedMessages is the most messages of one topic that wait to enter the map.

@@ -9,4 +9,4 @@
 // agree to the last bit, and a box is never farther than a point inside it.
 package kernel
 
-//go:generate go run ./neon neon_arm64.s
+//go:generate go run ./neon neon/kernels.tmpl neon_arm64.s

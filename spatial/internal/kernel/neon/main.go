@@ -1,4 +1,4 @@
-// Command neon writes the arm64 kernels, from kernels.tmpl, to the file named by its argument.
+// Command neon writes arm64 kernels from a template. Its arguments name the two files.
 //
 // Go's assembler lacks most floating-point vector instructions. So the template gives
 // every vector instruction in GNU syntax, in lower case, and this command has the GNU
@@ -7,7 +7,6 @@ package main
 
 import (
 	"bytes"
-	_ "embed"
 	"fmt"
 	"log"
 	"os"
@@ -20,30 +19,31 @@ import (
 
 const binutils = "aarch64-linux-gnu-"
 
-//go:embed kernels.tmpl
-var source string
-
 var (
 	vectorLine = regexp.MustCompile(`(?m)^\t[a-z].*$`)
 	dumpedLine = regexp.MustCompile(`(?m)^ *[0-9a-f]+:\t([0-9a-f]{8}) \t(.*)$`)
 )
 
 func main() {
-	if len(os.Args) != 2 {
-		log.Fatal("usage: neon OUTPUT")
+	if len(os.Args) != 3 {
+		log.Fatal("usage: neon TEMPLATE OUTPUT")
 	}
-	text, err := generate()
+	text, err := generate(os.Args[1])
 	if err == nil {
-		err = os.WriteFile(os.Args[1], []byte(text), 0o644)
+		err = os.WriteFile(os.Args[2], []byte(text), 0o644)
 	}
 	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func generate() (string, error) {
+func generate(path string) (string, error) {
+	source, err := template.ParseFiles(path)
+	if err != nil {
+		return "", err
+	}
 	var expanded strings.Builder
-	if err := template.Must(template.New("kernels").Parse(source)).Execute(&expanded, nil); err != nil {
+	if err := source.Execute(&expanded, nil); err != nil {
 		return "", err
 	}
 	words, err := encode(vectorLine.FindAllString(expanded.String(), -1))

@@ -1,0 +1,160 @@
+package pool
+
+import (
+	"iter"
+	"slices"
+)
+
+// Depths are whole millimetres, and 0 is no reading.
+const (
+	// Farthest stands for every depth from 65.535 m up.
+	Farthest = 1<<16 - 1
+	// side is that of the largest tile, in pixels.
+	side = 8
+	// lanes is how many depths the kernels write at a time.
+	lanes = 16
+	// widestTile is the largest angle, in radians, that a tile may cover. The map clears
+	// along the kept pixels' rays, so they must stay dense on a surface that is close.
+	widestTile = 0.02
+	// noise is how far, in metres, the depths of a flat surface may scatter at 1 m. That
+	// grows with the square of the depth.
+	noise = 0.004
+)
+
+// shapes lists the tiles from a pixel up. Each is two of the one before. They widen first,
+// because a floor's depth changes from row to row but hardly along one.
+var shapes = [...]struct{ width, height int }{{1, 1}, {2, 1}, {4, 1}, {4, 2}, {4, 4}, {8, 4}, {8, 8}}
+
+const top = len(shapes) - 1
+
+// Grid describes an image. Pitch is the angle between neighbouring pixels, in radians.
+type Grid struct {
+	Width, Height int
+	Pitch         float64
+}
+
+// Tile names the nearest pixel of a tile, and says how many it stands for.
+type Tile struct{ Column, Row, Pixels int32 }
+
+// level holds a strip's tiles of one shape, row by row.
+type level struct {
+	nearest, farthest []uint16
+	columns           int
+	// second is the distance in the level below from a tile's first half to its second.
+	second int
+	// deepest is the greatest depth at which the tile is small enough, or -1.
+	deepest int
+}
+
+// Pooler holds the working storage. The zero value is ready.
+type Pooler struct {
+	levels          [len(shapes)]level
+	grid            Grid
+	spacing, beyond int // In millimetres.
+	strip           int // The image's row at which the strip starts.
+	tiles           []Tile
+}
+
+// Pool yields the tiles that have a reading, a strip of rows at a time so that the work stays
+// in the processor's cache. read fills in one of the image's rows.
+//
+// A tile is at most spacing metres wide, and its depths differ by at most that plus the
+// noise. One that lies wholly past maxDepth marks nothing, and is spared both tests. A
+// spacing of 0 yields every pixel.
+func (p *Pooler) Pool(g Grid, read func(depths []uint16, row int), spacing, maxDepth float64) iter.Seq[[]Tile] {
+	return func(yield func([]Tile) bool) {
+		p.prepare(g, spacing, maxDepth)
+		for p.strip = 0; p.strip < g.Height; p.strip += side {
+			p.load(read)
+			p.tiles = p.tiles[:0]
+			for column := range (g.Width + side - 1) / side {
+				p.visit(top, column, 0)
+			}
+			if !yield(p.tiles) {
+				return
+			}
+		}
+	}
+}
+
+func (p *Pooler) prepare(g Grid, spacing, maxDepth float64) {
+	p.grid, p.spacing, p.beyond = g, int(1000*spacing), int(min(1000*maxDepth, Farthest-1))
+	const unit = side * lanes
+	padded := (g.Width + unit - 1) / unit * unit
+	for i, shape := range shapes {
+		l := &p.levels[i]
+		l.columns = padded / shape.width
+		size := l.columns * side / shape.height
+		l.nearest, l.farthest = slices.Grow(l.nearest[:0], size)[:size], slices.Grow(l.farthest[:0], size)[:size]
+		l.deepest = -1
+		if angle := float64(shape.width) * g.Pitch; spacing > 0 && angle <= widestTile {
+			l.deepest = int(min(1000*spacing/angle, Farthest-1))
+		}
+	}
+	clear(p.levels[0].nearest)
+	p.levels[0].farthest = p.levels[0].nearest
+}
+
+// load reads a strip, and finds the nearest and farthest depth of its tiles of every shape.
+func (p *Pooler) load(read func(depths []uint16, row int)) {
+	pixels := &p.levels[0]
+	for row := range side {
+		if depths := pixels.nearest[row*pixels.columns:][:p.grid.Width]; p.strip+row < p.grid.Height {
+			read(depths, p.strip+row)
+		} else {
+			clear(depths)
+		}
+	}
+	for i := 1; i <= top; i++ {
+		l, below := &p.levels[i], &p.levels[i-1]
+		if l.columns < below.columns {
+			l.second = 1
+			joinColumns(&l.nearest[0], &l.farthest[0], &below.nearest[0], &below.farthest[0], len(l.nearest))
+			continue
+		}
+		l.second = l.columns
+		for at := 0; at < len(l.nearest); at += l.columns {
+			joinRows(&l.nearest[at], &l.farthest[at], &below.nearest[2*at], &below.farthest[2*at], l.columns)
+		}
+	}
+}
+
+// visit keeps a tile whole, or else visits its halves.
+func (p *Pooler) visit(shape, column, row int) {
+	l := &p.levels[shape]
+	at := row*l.columns + column
+	nearest, farthest := int(l.nearest[at]), int(l.farthest[at])
+	switch {
+	case nearest == 0:
+	case shape == 0,
+		nearest <= l.deepest && farthest-nearest <= p.spacing+nearest*nearest/int(1000/noise),
+		nearest > p.beyond && l.deepest >= 0:
+		p.keep(shape, column, row)
+	case l.second == 1:
+		p.visit(shape-1, 2*column, row)
+		p.visit(shape-1, 2*column+1, row)
+	default:
+		p.visit(shape-1, column, 2*row)
+		p.visit(shape-1, column, 2*row+1)
+	}
+}
+
+// keep finds a tile's nearest pixel by following the half that holds it.
+func (p *Pooler) keep(shape, column, row int) {
+	size := shapes[shape]
+	pixels := min(size.width, p.grid.Width-column*size.width) * min(size.height, p.grid.Height-p.strip-row*size.height)
+	nearest := p.levels[shape].nearest[row*p.levels[shape].columns+column]
+	for ; shape > 0; shape-- {
+		below, across := &p.levels[shape-1], 0
+		if p.levels[shape].second == 1 {
+			across = 1
+		}
+		column, row = column<<across, row<<(1-across)
+		second := 0
+		if below.nearest[row*below.columns+column] != nearest {
+			second = 1
+		}
+		column, row = column+second&across, row+second&^across
+	}
+	p.tiles = append(p.tiles, Tile{int32(column), int32(p.strip + row), int32(pixels)})
+}
