@@ -19,6 +19,7 @@ import (
 type UnIS struct {
 	recording *realdata.Recording
 	sweep     cloud.Sweep
+	source    livemap.Source
 	live      *livemap.Map
 }
 
@@ -33,22 +34,34 @@ func NewUnIS(r *realdata.Recording) *UnIS {
 
 // Insert implements [Mapper].
 func (u *UnIS) Insert(scan int) (err error) {
-	r, filter := u.recording, cloud.Filter{MinRange: minRange, MaxRange: maxRange}
+	r, filter := u.recording, cloud.Filter{MinRange: minRange, MaxRange: maxRange, Spacing: cloud.SpacingFor(voxelSize)}
+	base, sensor := r.Poses(scan, 0)
 	if r.Lidar != nil {
+		m := laserScan(r, scan)
+		if timing, _ := cloud.TimingOf(m, cloud.Auto); !timing.Instant() {
+			filter.Motion = new(cloud.Motion)
+			_ = filter.Motion.Set(timing, func(since time.Duration) (tf.Transform, error) {
+				_, sensor := r.Poses(scan, since.Seconds())
+				return tf.Transform(sensor), nil
+			})
+			filter.Motion.Carry(u.live.Settings().SelfBox, tf.Transform(base).Inverse().Mul(tf.Transform(sensor)))
+		}
 		filter.MinRange = max(minRange, r.Lidar.RangeMin)
-		err = u.sweep.DecodeScan(laserScan(r, scan), filter)
+		err = u.sweep.DecodeScan(m, filter)
 	} else {
 		err = u.sweep.DecodeCloud(PointCloud(r, scan), filter)
 	}
 	if err != nil {
 		return err
 	}
-	base, sensor := r.Poses(scan, 0)
-	_, err = u.live.Insert(livemap.Scan{
-		Points: u.sweep.Points, Beyond: u.sweep.Beyond,
+	prepared, err := u.source.Prepare(livemap.Scan{
+		Points: u.sweep.Points, Beyond: u.sweep.Beyond, NoReturn: u.sweep.NoReturn, TooNear: u.sweep.TooNear, Flat: r.Lidar != nil,
 		Sensor: tf.Transform(sensor), Base: tf.Transform(base),
 		MinRange: filter.MinRange, MaxRange: filter.MaxRange, Time: stamp(r.Times[scan]),
-	})
+	}, u.live.Settings())
+	if err == nil {
+		_, err = u.live.Integrate(prepared)
+	}
 	return err
 }
 
