@@ -1,0 +1,177 @@
+package freespace
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// Grid gathers what scans saw empty. The zero value is empty and has no limits but
+// [MaxBytes]. It is for one goroutine, and its times never go back.
+type Grid struct {
+	tiles  tiles
+	limits Limits
+	window window
+	bytes  int
+	oldest time.Duration // No layer is older.
+
+	// view shows the present tiles, and is nil after a change.
+	view *View
+	// epoch counts the views. A stack or region of an earlier epoch belongs to a view, and
+	// is copied before it changes.
+	epoch uint64
+}
+
+// View returns the present state. It is the same pointer until something changes.
+func (g *Grid) View() *View {
+	if g.view == nil {
+		g.view = &View{g.tiles}
+		g.epoch++
+	}
+	return g.view
+}
+
+// Bytes returns the memory that the grid holds.
+func (g *Grid) Bytes() int { return g.bytes }
+
+// Clear forgets everything.
+func (g *Grid) Clear() { *g = Grid{limits: g.limits} }
+
+// Add takes in a look, and forgets what is now too old, too far or too much.
+func (g *Grid) Add(l *Look, now time.Duration) {
+	g.Expire(now)
+	g.follow(l.robot)
+	for i := range l.patches {
+		p := l.patches[i]
+		if p.since = now; g.window.clip(p.tile, &p.cells) {
+			g.add(&p)
+		}
+	}
+	g.evict()
+}
+
+// add merges a patch into a recent enough layer of its level, or else starts a new one.
+func (g *Grid) add(p *patch) {
+	if s := g.tiles.at(p.tile); s != nil {
+		s.seen = max(s.seen, p.since)
+		for i := len(s.layers) - 1; i >= 0; i-- {
+			l := &s.layers[i]
+			if l.level != p.level || !g.limits.sameGeneration(l.since, p.since) {
+				continue
+			}
+			if !l.cells.covers(&p.cells) {
+				g.own(p.tile).layers[i].merge(&p.layer)
+				g.oldest = min(g.oldest, p.since)
+			}
+			return
+		}
+	}
+	g.push(p)
+}
+
+// push makes a patch a layer of its own.
+func (g *Grid) push(p *patch) {
+	s := g.own(p.tile)
+	g.bytes -= s.bytes()
+	s.layers, s.seen, g.oldest = append(s.layers, p.layer), max(s.seen, p.since), min(g.oldest, p.since)
+	g.bytes += s.bytes()
+}
+
+// intrusionDepth is how far behind its near side a thing that has moved in may reach.
+const intrusionDepth = 0.5
+
+// Intrude tells the grid of a new obstacle point, and reports whether it lies in space
+// that was seen empty. If so, something has moved in, and its inside cannot be seen. The
+// columns behind the point are then forgotten at every height.
+func (g *Grid) Intrude(sensor, point r3.Vec) bool {
+	if !g.wasEmpty(point) {
+		return false
+	}
+	at, away := r2.Vec{X: point.X, Y: point.Y}, r2.Vec{X: point.X - sensor.X, Y: point.Y - sensor.Y}
+	step := r2.Scale(CellSize/2/max(r2.Norm(away), math.SmallestNonzeroFloat32), away)
+	for range int(2*intrusionDepth/CellSize) + 1 {
+		if cell := CellAt(at.X, at.Y); g.tiles.at(cell.Tile()) != nil {
+			layers := g.own(cell.Tile()).layers
+			for i := range layers {
+				layers[i].cells.remove(cell)
+			}
+		}
+		at = r2.Add(at, step)
+	}
+	return true
+}
+
+// wasEmpty asks for empty space on both sides, since there always is some just above a
+// box and just below a table.
+func (g *Grid) wasEmpty(point r3.Vec) bool {
+	cell := CellAt(point.X, point.Y)
+	s := g.tiles.at(cell.Tile())
+	if s == nil {
+		return false
+	}
+	var below, above bool
+	for i := range s.layers {
+		l := &s.layers[i]
+		isBelow, isAbove := l.liesJustBelow(point.Z), l.liesJustBelow(point.Z+CellSize-heightNoise)
+		if (isBelow || isAbove) && l.cells.Has(cell) {
+			below, above = below || isBelow, above || isAbove
+		}
+	}
+	return below && above
+}
+
+// own returns a tile's stack, which it makes if there is none, ready to be changed.
+func (g *Grid) own(t Tile) *stack {
+	r, index := g.ownRegion(t)
+	old := r.stacks[index]
+	if old != nil && old.epoch == g.epoch {
+		return old
+	}
+	s := &stack{epoch: g.epoch, seen: math.MinInt64}
+	if old != nil {
+		s.layers, s.seen = slices.Clone(old.layers), old.seen
+		g.bytes -= old.bytes()
+	} else {
+		r.count++
+	}
+	r.stacks[index] = s
+	g.bytes += s.bytes()
+	return s
+}
+
+func (g *Grid) ownRegion(t Tile) (r *region, index int) {
+	if g.view != nil {
+		g.tiles, g.view = maps.Clone(g.tiles), nil
+	}
+	if g.tiles == nil {
+		g.tiles = tiles{}
+	}
+	key, index := t.place()
+	switch r = g.tiles[key]; {
+	case r == nil:
+		r = new(region)
+		g.bytes += regionBytes
+	case r.epoch != g.epoch:
+		r = new(*r)
+	default:
+		return r, index
+	}
+	r.epoch, g.tiles[key] = g.epoch, r
+	return r, index
+}
+
+// drop forgets a tile that the grid has.
+func (g *Grid) drop(t Tile) {
+	r, index := g.ownRegion(t)
+	g.bytes -= r.stacks[index].bytes()
+	r.stacks[index] = nil
+	if r.count--; r.count == 0 {
+		key, _ := t.place()
+		delete(g.tiles, key)
+		g.bytes -= regionBytes
+	}
+}
