@@ -21,9 +21,14 @@ type Cloud struct {
 	Skipped int
 	// Format describes the file, for example "PCD binary".
 	Format string
+	// Cell is set if the points are the centres of a 2-D map's occupied cells.
+	Cell *Cell
 	// Notes are sentences for the user about what the reader had to assume.
 	Notes []string
 }
+
+// Cell is the shape of a grid's cells: their side in metres, and their turn in radians.
+type Cell struct{ Side, Yaw float64 }
 
 // Dims returns the number of coordinates of a point.
 func (c *Cloud) Dims() int { return len(c.Names) }
@@ -33,6 +38,11 @@ func (c *Cloud) Len() int { return len(c.Coords) / c.Dims() }
 
 // At returns the coordinates of point i, without copying them.
 func (c *Cloud) At(i int) []float64 { return c.Coords[i*c.Dims() : (i+1)*c.Dims()] }
+
+// LatitudeAxis returns the axis whose column is named as a latitude, or -1.
+func (c *Cloud) LatitudeAxis() int {
+	return slices.IndexFunc(c.Names, func(name string) bool { return slices.Contains(latitudeNames, lastWord(name)) })
+}
 
 // Bounds returns the corners of the box around the points, or nil if there are none.
 func (c *Cloud) Bounds() (lo, hi []float64) {

@@ -3,6 +3,7 @@ package cloudfile
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,8 +19,11 @@ var axisNames = [][][]string{
 	{{"x"}, {"y"}, {"z"}},
 	{{"easting", "east"}, {"northing", "north"}, {"elevation", "height", "altitude", "up", "z"}},
 	// Altitude is left out, because no distance can mix degrees with metres.
-	{{"longitude", "lon", "long", "lng"}, {"latitude", "lat"}},
+	{{"longitude", "lon", "long", "lng"}, latitudeNames},
+	{{"tx"}, {"ty"}, {"tz"}},
 }
+
+var latitudeNames = []string{"latitude", "lat"}
 
 // chooseFields picks the coordinates among the fields of a PCD or PLY file and
 // names them in the cloud. Only a field that holds a single number will do.
@@ -36,6 +40,9 @@ func (p *parser) chooseFields(names []string, single func(field int) bool) ([]in
 	p.nameColumns(names, columns)
 	return columns, nil
 }
+
+// scalarFields is the test for chooseFields in a format that has no lists.
+func scalarFields(int) bool { return true }
 
 // nameColumns records the choice, and tells the user of one that they might not expect.
 func (p *parser) nameColumns(names []string, columns []int) {
@@ -101,6 +108,9 @@ func findAxes(names []string) ([]int, error) {
 	return nil, fmt.Errorf("%w: %w", &noColumnError{`"x" and "y"`, names}, ErrColumns)
 }
 
+// positionName tells the position in a ROS message from its orientation and its velocity.
+var positionName = regexp.MustCompile(`(?i)(position|translation).[xyz]\b`)
+
 // matchAxes returns the column of each axis, up to the first axis that has none.
 func matchAxes(names []string, axes [][]string, simplify func(string) string) ([]int, error) {
 	var columns []int
@@ -108,6 +118,9 @@ func matchAxes(names []string, axes [][]string, simplify func(string) string) ([
 		found := positions(names, func(name string) bool { return slices.Contains(aliases, simplify(name)) })
 		if len(found) == 0 {
 			break
+		}
+		if places := slices.DeleteFunc(slices.Clone(found), func(c int) bool { return !positionName.MatchString(names[c]) }); len(places) == 1 {
+			found = places
 		}
 		if len(found) > 1 {
 			return nil, fmt.Errorf("columns %d and %d (%s) could both be %s: %w",

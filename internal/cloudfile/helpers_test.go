@@ -4,6 +4,9 @@ import (
 	"bytes"
 	"compress/gzip"
 	"encoding/binary"
+	"errors"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -14,6 +17,7 @@ import (
 type sample struct {
 	name    string
 	content string
+	suffix  string // The file is named f and then this.
 	columns []string
 	want    []float64
 	skipped int
@@ -30,10 +34,10 @@ func check(t *testing.T, samples []sample) {
 	for _, s := range samples {
 		t.Run(s.name, func(t *testing.T) {
 			o := Options{Columns: s.columns}
-			c, err := Read(strings.NewReader(s.content), "f", o)
+			c, err := Read(strings.NewReader(s.content), "f"+s.suffix, o)
 			s.compare(t, c, err)
 			if !strings.HasPrefix(s.content, "\x1f\x8b") {
-				c, err = Read(iotest.OneByteReader(strings.NewReader(gzipped(s.content))), "f", o)
+				c, err = Read(iotest.OneByteReader(strings.NewReader(gzipped(s.content))), "f"+s.suffix, o)
 				s.compare(t, c, err)
 			}
 		})
@@ -43,7 +47,7 @@ func check(t *testing.T, samples []sample) {
 func (s sample) compare(t *testing.T, c *Cloud, err error) {
 	t.Helper()
 	if s.err != "" {
-		if err == nil || !strings.HasPrefix(err.Error(), "f: ") || !strings.Contains(err.Error(), s.err) {
+		if err == nil || !strings.HasPrefix(err.Error(), "f"+s.suffix+": ") || !strings.Contains(err.Error(), s.err) {
 			t.Fatalf("got %+v and %v, want an error with %q", c, err, s.err)
 		}
 		return
@@ -65,6 +69,18 @@ func gzipped(content string) string {
 	_, _ = w.Write([]byte(content))
 	_ = w.Close()
 	return b.String()
+}
+
+// writeFiles writes files by their paths from dir, and returns dir.
+func writeFiles(t *testing.T, dir string, files map[string]string) string {
+	t.Helper()
+	for name, content := range files {
+		path := filepath.Join(dir, name)
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte(content), 0o600)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return dir
 }
 
 // pack returns the values' bytes.

@@ -36,7 +36,12 @@ type line struct {
 const headBytes = 32 << 10
 
 func newInput(content Content, name string) *input {
-	return &input{name: name, r: bufio.NewReaderSize(asUTF8(content.Reader), headBytes), stored: content.stored}
+	var r io.Reader = content.Reader
+	// A raw scan has no header, so its first number may look like a byte-order mark.
+	if head, _ := content.Peek(content.Size()); !isRawScan(name, string(head)) {
+		r = asUTF8(content.Reader)
+	}
+	return &input{name: name, r: bufio.NewReaderSize(r, headBytes), stored: content.stored}
 }
 
 func (in *input) errorf(format string, args ...any) error {

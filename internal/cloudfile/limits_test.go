@@ -1,6 +1,7 @@
 package cloudfile
 
 import (
+	"errors"
 	"fmt"
 	"runtime"
 	"strings"
@@ -53,6 +54,8 @@ func TestAHeadersClaimAllocatesNothing(t *testing.T) {
 		top + "DATA binary_compressed\n" + little(uint32(4e9), uint32(3_600_000_000)),
 		plyLittle + strings.Replace(plyVertices, "2", claim, 1) + "end_header\n" + twoPointsPacked,
 		claim + "\n" + cleanRows,
+		npy("'<f4'", "False", claim+", 3", twoPointsPacked),
+		"OFF\n" + claim + " 0 0\n1 2 3\n",
 	} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
@@ -60,6 +63,17 @@ func TestAHeadersClaimAllocatesNothing(t *testing.T) {
 		runtime.ReadMemStats(&after)
 		if used := after.TotalAlloc - before.TotalAlloc; err == nil || used > 1<<20 {
 			t.Errorf("%q: got %v after allocating %d bytes", content, err, used)
+		}
+	}
+}
+
+func TestAFileThatNeedsMoreMemoryThanThereIsIsRefused(t *testing.T) {
+	for _, content := range []string{cleanText, pcdBinary, npy("'<f4'", "False", "2, 3", twoPointsPacked)} {
+		if _, err := Read(strings.NewReader(content), "f", Options{Memory: 199, BytesPerPoint: 100}); !errors.Is(err, ErrMemory) {
+			t.Errorf("%q: got %v", content, err)
+		}
+		if _, err := Read(strings.NewReader(content), "f", Options{Memory: 250, BytesPerPoint: 100}); err != nil {
+			t.Errorf("%q: got %v", content, err)
 		}
 	}
 }

@@ -119,8 +119,8 @@ func (p *parser) parsePCDCompressed(h *pcdHeader, columns []int) error {
 // camera's picture of nothing.
 const lzfAllowance = 64 << 20
 
-func (in *input) readPCDBlock(h *pcdHeader) ([]byte, error) {
-	sizes, err := in.take(8)
+func (p *parser) readPCDBlock(h *pcdHeader) ([]byte, error) {
+	sizes, err := p.take(8)
 	if err != nil {
 		return nil, err
 	}
@@ -129,18 +129,21 @@ func (in *input) readPCDBlock(h *pcdHeader) ([]byte, error) {
 		h.dropPadding()
 	}
 	if size != h.points*h.bytes {
-		return nil, in.errorf("the compressed data holds %d bytes, not the header's %d points of %d bytes", size, h.points, h.bytes)
+		return nil, p.errorf("the compressed data holds %d bytes, not the header's %d points of %d bytes", size, h.points, h.bytes)
 	}
-	packed, err := io.ReadAll(io.LimitReader(in.r, int64(packedSize)))
+	packed, err := p.readBlock(packedSize)
 	if err != nil {
-		return nil, in.readError(err)
+		return nil, err
 	}
 	if len(packed) < packedSize {
-		return nil, in.cutShort(false, len(packed), packedSize, "compressed bytes")
+		return nil, p.cutShort(false, len(packed), packedSize, "compressed bytes")
 	}
-	if int64(size) > lzfAllowance+limits.LZFRatio*in.stored.bytes {
-		return nil, in.errorf("unpacks to over %d times its size, which is the limit; if you trust it, save it with DATA binary", limits.LZFRatio)
+	if int64(size) > lzfAllowance+limits.LZFRatio*p.stored.bytes {
+		return nil, p.errorf("unpacks to over %d times its size, which is the limit; if you trust it, save it with DATA binary", limits.LZFRatio)
+	}
+	if err := p.afford(int64(size)); err != nil {
+		return nil, err
 	}
 	block, err := expandLZF(packed, size)
-	return block, in.readError(err)
+	return block, p.readError(err)
 }

@@ -31,6 +31,7 @@ func pcdSamples() []sample {
 		{name: "ascii", content: pcdASCII, want: twoPoints},
 		{name: "ascii from Windows", content: "\uFEFF" + edit(pcdASCII, "\n", "\r\n\r\n"), want: twoPoints},
 		{name: "oldest header", content: "COLUMNS x y z\nWIDTH 2\nDATA ascii\n1.5 -2.25 3\n4 5.5 -6\n", want: twoPoints},
+		{name: "FAST-LIO leaves WIDTH at 0", content: edit(pcdBinary, "WIDTH 2", "WIDTH 0", "HEIGHT 1", "HEIGHT 0"), want: twoPoints},
 		{name: "more digits than float32", content: edit(pcdASCII, "1.5", "4320979.92"), want: append([]float64{4320979.92}, twoPoints[1:]...)},
 		{name: "ascii NaN", content: edit(pcdASCII, "5.5", "nan"), want: twoPoints[:3], skipped: 1},
 		{name: "ascii mixed fields", content: mixed + "DATA ascii\n0 0 0 -3 9 9 1 2\n", want: []float64{1, 2, -3}},

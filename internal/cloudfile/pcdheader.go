@@ -46,7 +46,7 @@ func pcdKeyword(word string) string {
 func isPCD(head string) bool {
 	const linesToTry = 3
 	tried, keywords := 0, 0
-	for text := range strings.FieldsFuncSeq(head, func(r rune) bool { return r == '\n' || r == '\r' }) {
+	for text := range strings.FieldsFuncSeq(head, isLineEnd) {
 		words := wordsOf(text)
 		if words == nil {
 			continue
@@ -171,7 +171,7 @@ func (in *input) countPCDPoints(entries map[string]pcdEntry) (int, error) {
 		return 0, in.errorAt(entries["HEIGHT"].line, "WIDTH times HEIGHT is %d, over the limit of %d points", grid, limits.FilePoints)
 	case !hasPoints:
 		return grid, nil
-	case hasWidth && grid != points:
+	case grid != 0 && grid != points: // Programs that append points often leave WIDTH at 0.
 		return 0, in.errorAt(entries["POINTS"].line, "POINTS is %d, but WIDTH times HEIGHT is %d", points, grid)
 	}
 	return points, nil

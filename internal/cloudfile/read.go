@@ -1,13 +1,12 @@
 package cloudfile
 
 import (
+	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
+	"path/filepath"
 	"slices"
-
-	"github.com/unis/unis/internal/limits"
 )
 
 // Options say how to read a file. The zero value suits most files.
@@ -22,7 +21,25 @@ type Options struct {
 	// KeepAll keeps the points that are not finite too, for callers to whom a
 	// point's position in the file matters.
 	KeepAll bool
+	// Each, if set, is given the points in place of [Cloud.Coords], so that a file need not
+	// fit in memory. It must not keep the slice.
+	Each func(point []float64)
+	// MapsOnly refuses every format but PCD, PLY and map.yaml, with [ErrNotMap].
+	MapsOnly bool
+	// OpenImage opens the image that a map.yaml names. By default, a relative
+	// path starts at the folder in the file's name.
+	OpenImage func(path string) (*os.File, error)
+	// Memory, if above 0, is how many bytes are at hand. A file that needs more is refused
+	// with [ErrMemory]. Each point in the cloud counts as BytesPerPoint, which lets the
+	// caller allow for what it will build from them.
+	Memory, BytesPerPoint int64
 }
+
+// These errors are wrapped by those that [Options.MapsOnly] and [Options.Memory] cause.
+var (
+	ErrNotMap = errors.New("not a PCD file, a PLY file or a map.yaml")
+	ErrMemory = errors.New("too large for the memory at hand")
+)
 
 // wanted returns the columns to read from a file that has the given ones, or nil to leave it to their names.
 func (o Options) wanted(names []string) []string {
@@ -59,6 +76,9 @@ func ReadUnpacked(content Content, name string, o Options) (*Cloud, error) {
 	if n := len(o.Columns); n > 0 && (n < minDims || n > maxDims) {
 		return nil, fmt.Errorf("%s: choose %d to %d columns, not %d", name, minDims, maxDims, n)
 	}
+	if o.OpenImage == nil {
+		o.OpenImage = func(path string) (*os.File, error) { return openBeside(name, path) }
+	}
 	p := &parser{input: newInput(content, name), options: o}
 	if err := p.parse(); err != nil {
 		return nil, err
@@ -67,42 +87,13 @@ func ReadUnpacked(content Content, name string, o Options) (*Cloud, error) {
 	return &p.cloud, nil
 }
 
-// parser gathers a cloud from an input, whatever its format.
-type parser struct {
-	*input
-	options Options
-	cloud   Cloud
+// openBeside opens a regular file whose path, if relative, starts at the folder of another.
+func openBeside(other, path string) (*os.File, error) {
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(filepath.Dir(other), path)
+	}
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return nil, errors.New("it is not a regular file") // Opening a named pipe would wait for ever.
+	}
+	return os.Open(path)
 }
-
-func (p *parser) parse() error {
-	switch head := p.head(); {
-	case isPLY(head):
-		return p.parsePLY()
-	case isPCD(head):
-		return p.parsePCD()
-	default:
-		return p.parseText()
-	}
-}
-
-// count returns the number of points met so far.
-func (p *parser) count() int { return p.cloud.Len() + p.cloud.Skipped }
-
-// add appends a point to the cloud, or counts it as skipped.
-func (p *parser) add(point []float64) error {
-	if !p.options.KeepAll && slices.ContainsFunc(point, notFinite) {
-		p.cloud.Skipped++
-		return nil
-	}
-	held := len(p.cloud.Coords)
-	if held >= limits.FilePoints*len(point) {
-		return p.errorf("holds more than %d points, which is the limit", limits.FilePoints)
-	}
-	if cap(p.cloud.Coords)-held < len(point) {
-		p.cloud.Coords = slices.Grow(p.cloud.Coords, held) // Doubling copies less than append's quarters.
-	}
-	p.cloud.Coords = append(p.cloud.Coords, point...)
-	return nil
-}
-
-func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }

@@ -20,7 +20,7 @@ import (
 
 // Scan is one scan of a recording.
 type Scan struct {
-	// Path is the scan's PCD file.
+	// Path is the scan's file.
 	Path string
 	// Time is when it was taken, in seconds on the recording's clock.
 	Time float64
@@ -50,7 +50,18 @@ var poseColumns = []string{"scan", "t", "x", "y", "z", "qx", "qy", "qz", "qw"}
 // ReadScanFolder lists the scans of a folder in time order, without reading
 // their points. The folder holds PCD files and poses.csv, which has a header
 // and one row for each file, with the columns scan, t, x, y, z, qx, qy, qz and qw.
+// Or it is a sequence of KITTI's odometry benchmark.
 func ReadScanFolder(dir string) ([]Scan, error) {
+	read := readPCDFolder
+	if _, err := os.Stat(filepath.Join(dir, "poses.csv")); err != nil && isKITTISequence(dir) {
+		read = readKITTISequence
+	}
+	scans, err := read(dir)
+	slices.SortStableFunc(scans, func(a, b Scan) int { return cmp.Compare(a.Time, b.Time) })
+	return scans, err
+}
+
+func readPCDFolder(dir string) ([]Scan, error) {
 	files, err := listScanFiles(dir)
 	if err != nil {
 		return nil, err
@@ -60,9 +71,7 @@ func ReadScanFolder(dir string) ([]Scan, error) {
 		return nil, fmt.Errorf("a folder of scans needs poses.csv, with the columns %s: %w", strings.Join(poseColumns, ","), err)
 	}
 	defer func() { _ = f.Close() }()
-	scans, err := readPoses(f, f.Name(), files)
-	slices.SortStableFunc(scans, func(a, b Scan) int { return cmp.Compare(a.Time, b.Time) })
-	return scans, err
+	return readPoses(f, f.Name(), files)
 }
 
 // listScanFiles returns the paths of a folder's PCD files by their scanKey.
@@ -84,7 +93,7 @@ func listScanFiles(dir string) (map[string]string, error) {
 		files[scanKey(name)] = filepath.Join(dir, name)
 	}
 	if len(files) == 0 {
-		return nil, fmt.Errorf("%s: holds no .pcd files", dir)
+		return nil, fmt.Errorf("%s: holds no .pcd files, and no folder velodyne as a KITTI sequence does", dir)
 	}
 	return files, nil
 }

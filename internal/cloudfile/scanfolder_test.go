@@ -13,13 +13,7 @@ const twoPoses = "scan,t,x,y,z,qx,qy,qz,qw\n00,0,0,0,0,0,0,0,1\n01,0.1,10,0,0,0,
 
 func folderWith(t *testing.T, poses string) string {
 	t.Helper()
-	dir := t.TempDir()
-	for name, content := range map[string]string{"00.pcd": pcdASCII, "01.PCD": pcdBinary, "._00.pcd": "", "poses.csv": poses} {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	return dir
+	return writeFiles(t, t.TempDir(), map[string]string{"00.pcd": pcdASCII, "01.PCD": pcdBinary, "._00.pcd": "", "poses.csv": poses})
 }
 
 func TestScansArePlacedByTheirPoses(t *testing.T) {

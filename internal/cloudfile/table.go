@@ -30,8 +30,8 @@ const (
 // openTable finds the table in the input. The wanted columns, if there are any,
 // help to tell its header from a title.
 func openTable(in *input, wanted []string) (*table, error) {
-	if err := in.refuseBinary(); err != nil {
-		return nil, err
+	if strings.Contains(in.head(), "\x00") {
+		return nil, in.errorf("holds binary data in no format that can be read; a KITTI scan's name must end in .bin")
 	}
 	t := &table{numberReader: numberReader{input: in}}
 	sample, err := t.readSample()
@@ -55,32 +55,6 @@ func (t *table) noteSkipped(l line) {
 	} else if t.skipped == mostNotes+1 {
 		t.notef("line %d: skipped this line too, and will report no more", l.number)
 	}
-}
-
-// foreignFormats are files that people may take for ones that we read, by how they start.
-var foreignFormats = map[string]string{
-	"LASF":             "a LAS or LAZ file; convert it to PCD, PLY or text",
-	"ASTM-E57":         "an E57 file; convert it to PCD, PLY or text",
-	"PK\x03\x04":       "a zip archive or a spreadsheet; unpack it, or save it as CSV",
-	"\xd0\xcf\x11\xe0": "a spreadsheet; save it as CSV",
-	"#ROSBAG":          "a ROS bag; play it to the node instead",
-	"\x89MCAP":         "a ROS bag; play it to the node instead",
-	"SQLite format 3":  "a database or a ROS 2 bag; export its points as CSV, or play it to the node",
-	"\x1f\x8b":         "gzipped twice; gunzip it once",
-	"version https://": "a Git LFS pointer; fetch the file that it stands for",
-}
-
-func (in *input) refuseBinary() error {
-	head := in.head()
-	for magic, what := range foreignFormats {
-		if strings.HasPrefix(head, magic) {
-			return in.errorf("this is %s", what)
-		}
-	}
-	if strings.Contains(head, "\x00") {
-		return in.errorf("holds binary data, but has no PCD or PLY header")
-	}
-	return nil
 }
 
 // readSample reads the first lines that are not empty. It keeps the comments,

@@ -2,10 +2,10 @@ package cloudfile
 
 import (
 	"errors"
-	"fmt"
 	"io"
-	"math"
+	"regexp"
 	"slices"
+	"strings"
 )
 
 // parseText reads a table of points, one to a row.
@@ -40,81 +40,71 @@ func (p *parser) parseText() error {
 // chooseColumns finds the coordinates by name where it can, and else takes up to
 // dims columns by what the first rows hold.
 func (t *table) chooseColumns(wanted []string, dims int) ([]int, error) {
+	indexed := t.skipPandasHeader()
 	columns, err := FindColumns(t.names, wanted)
 	var absent *noColumnError
 	if len(wanted) > 0 || !errors.As(err, &absent) {
 		return columns, err
 	}
-	rows := t.sampleValues()
-	run := longestNumericRun(rows, len(t.names))
-	switch {
-	case len(run) < minDims, t.named && len(run) > dims:
-		return nil, err
-	case t.named:
-		if len(run) == len(t.names) {
-			t.notef("line %d: no column is named x or y, so all were taken in their order", t.model.number)
-		}
-		return run, nil
-	case len(run) > dims && countsRows(rows, run[0]):
-		return nil, fmt.Errorf("there is no header, and column %d may be a point's number or its x: %w", run[0]+1, ErrColumns)
-	case isDefaultHeader(rows):
-		t.notef("line %d: took this as a point, though it may be the columns' numbers", t.ahead[0].number)
+	sample := t.sample()
+	if indexed {
+		sample[0] = column{}
 	}
-	return run[:min(len(run), dims)], nil
+	if !t.named {
+		return guessColumns(sample, dims)
+	}
+	run := firstNumericRun(sample)
+	if len(run) > dims || slices.ContainsFunc(pick(t.names, run), notCoordinateName.MatchString) {
+		return nil, err
+	}
+	if len(run) == len(t.names) {
+		t.notef("line %d: no column is named x or y, so all were taken in their order", t.model.number)
+	}
+	if columns, _ = guessColumns(sample, dims); columns == nil {
+		return nil, err
+	}
+	return columns, nil
 }
 
-// sampleValues returns the first rows as numbers. Anything else is NaN.
-func (t *table) sampleValues() [][]float64 {
-	var rows [][]float64
+// notCoordinateName matches the names of times and counters. That of pandas' index is empty.
+var notCoordinateName = regexp.MustCompile(`(?i)^$|time|stamp|date|(^|[^\pL])(t|ts|n?secs?|id|idx|index|seq|n[or]?|num|number|frame|unnamed)($|[^\pL])`)
+
+// sample returns the columns of the first rows.
+func (t *table) sample() []column {
+	columns := make([]column, len(t.names))
 	for _, l := range t.ahead {
-		fields := t.separator.split(nil, l.text)
-		if l.isComment() || len(fields) < len(t.names) {
-			continue
-		}
-		row := make([]float64, len(t.names))
-		for c := range row {
-			row[c] = math.NaN()
-			if n, ok := parseNumber(fields[c]); ok {
-				row[c] = n.value
+		if fields := t.separator.split(nil, l.text); !l.isComment() && len(fields) >= len(columns) {
+			for c := range columns {
+				if n, ok := parseNumber(fields[c]); ok {
+					columns[c].add(n.value, n.mark != 0)
+				}
 			}
 		}
-		rows = append(rows, row)
 	}
-	return rows
+	return columns
 }
 
-// longestNumericRun returns the first longest run of adjacent columns that hold
-// numbers. One number is enough, so that a damaged value is reported in its
-// row and does not move the choice.
-func longestNumericRun(rows [][]float64, width int) []int {
-	var best, run []int
-	for c := range width {
-		if !slices.ContainsFunc(rows, func(row []float64) bool { return !notFinite(row[c]) }) {
-			run = nil
-		} else if run = append(run, c); len(run) > len(best) {
-			best = run
-		}
+// skipPandasHeader drops the line 0, 1, 2 with which pandas heads columns that have no names,
+// and reports whether an empty cell before it stands above the rows' numbers. Without that
+// cell, the line is a header only above a row in which every value has a decimal mark.
+func (t *table) skipPandasHeader() (indexed bool) {
+	if t.named || len(t.ahead) < 2 {
+		return false
 	}
-	return best
-}
-
-// countsRows reports whether a column goes up by one from each row to the next.
-func countsRows(rows [][]float64, column int) bool {
-	for i, row := range rows {
-		if row[column] != math.Trunc(rows[0][column])+float64(i) {
-			return false
-		}
+	first, second := t.separator.split(nil, t.ahead[0].text), t.separator.split(nil, t.ahead[1].text)
+	if indexed = first[0] == "" && second[0] != ""; indexed {
+		first = first[1:]
 	}
-	return len(rows) >= 3
-}
-
-// isDefaultHeader reports whether the first row is 0, 1, 2 and so on, as pandas
-// names columns, above a row that has fractions.
-func isDefaultHeader(rows [][]float64) bool {
-	for c, v := range rows[0] {
-		if v != float64(c) {
-			return false
-		}
+	switch {
+	case !slices.Equal(first, append([]string{"0"}, columnNumbers(len(first)-1)...)):
+		return false
+	case indexed:
+		t.ahead = t.ahead[1:]
+	case !slices.ContainsFunc(second, func(field string) bool { return !strings.ContainsAny(field, ".,") }):
+		t.noteSkipped(t.ahead[0])
+		t.ahead = t.ahead[1:]
+	case strings.Contains(t.ahead[1].text, "."):
+		t.notef("line %d: took this as a point, though it may be the columns' numbers", t.ahead[0].number)
 	}
-	return len(rows) > 1 && slices.ContainsFunc(rows[1], func(v float64) bool { return v != math.Trunc(v) })
+	return indexed
 }

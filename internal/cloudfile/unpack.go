@@ -21,12 +21,15 @@ type Content struct {
 	stored *meter // This counts the bytes as they lie in the file.
 }
 
+const gzipMagic = "\x1f\x8b\x08"
+
 // Unpack returns the content of r, gunzipped if it is gzipped. Reading it fails
 // once it passes the limit on a file's size or on gzip's expansion.
 func Unpack(r io.Reader) (Content, error) {
 	packed := &meter{r: r}
 	content := bufio.NewReader(packed)
-	if magic, _ := content.Peek(2); string(magic) != "\x1f\x8b" {
+	// The third byte counts too, since one raw scan in 65,536 begins with the first two.
+	if magic, _ := content.Peek(len(gzipMagic)); string(magic) != gzipMagic {
 		return Content{content, packed}, nil // An error of Peek's comes back at the next read.
 	}
 	unzipped, err := gzip.NewReader(content)

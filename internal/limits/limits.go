@@ -108,6 +108,8 @@ const (
 	FileBytes = 16 << 30
 	// FilePoints is the most points in one point file.
 	FilePoints = 500_000_000
+	// MapPixels is the most pixels in the image of a 2-D map: 800 m square at 5 cm.
+	MapPixels = 1 << 28
 	// LineBytes is the longest line of a text file or of a header.
 	LineBytes = 1 << 20
 	// GzipRatio is the most that a gzipped file may expand. Real clouds expand up to
