@@ -43,21 +43,30 @@ func Open(dir, name string) (*Map, error) {
 	if err := CheckName(name); err != nil {
 		return nil, err
 	}
+	file, err := OpenInside(dir, name)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	return Read(file)
+}
+
+// OpenInside opens a regular file by its path from dir. It follows no link that leads out of dir.
+func OpenInside(dir, path string) (*os.File, error) {
 	root, err := openFolder(dir)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = root.Close() }()
 	// Without O_NONBLOCK, opening a named pipe would wait for ever.
-	file, err := root.OpenFile(name, os.O_RDONLY|syscall.O_NONBLOCK, 0)
+	file, err := root.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
 	if err != nil {
 		return nil, inFolder(dir, err)
 	}
-	defer func() { _ = file.Close() }()
 	if info, err := file.Stat(); err != nil || !info.Mode().IsRegular() {
-		return nil, errors.Join(errors.New("it is not a regular file"), err)
+		return nil, errors.Join(errors.New("it is not a regular file"), err, file.Close())
 	}
-	return Read(file)
+	return file, nil
 }
 
 // Replace gives the file name in dir what write writes, making dir if it must. The new
