@@ -79,6 +79,21 @@ func TestObstaclesAreInTheBaseFrameAndStopWhenStale(t *testing.T) {
 	}
 }
 
+func TestAClearingCircleGoesWithEachCloudOfObstacles(t *testing.T) {
+	r := startRobot(t, brisk())
+	r.set(params{"obstacle_range": 20.0})
+	r.feed("points", r.cloud("laser", xyz{1, 1, 5}))
+	circle := await(r, "~/clearing_scan", func(*sensor_msgs.LaserScan) bool { return true })
+	obstacles := await(r, "~/obstacles", func(*sensor_msgs.PointCloud2) bool { return true })
+	if circle.Header != obstacles.Header || obstacles.Width != 0 {
+		t.Errorf("the headers are %+v and %+v, with %d obstacles", circle.Header, obstacles.Header, obstacles.Width)
+	}
+	turn, least, most := circle.AngleIncrement*float32(len(circle.Ranges)), slices.Min(circle.Ranges), slices.Max(circle.Ranges)
+	if turn < 6.283 || turn > 6.284 || least < 19.5 || most >= circle.RangeMax || circle.RangeMax != 20 || most*circle.AngleIncrement > 0.03 {
+		t.Errorf("%d beams of %v to %v m span %v radians", len(circle.Ranges), least, most, turn)
+	}
+}
+
 func TestTheGridMarksTheObstacleBand(t *testing.T) {
 	r := startRobot(t, brisk())
 	r.feed("points", r.cloud("laser", xyz{2.02, 0.02, 0.1}, xyz{1, 0, -0.2}))

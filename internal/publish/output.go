@@ -27,6 +27,15 @@ type output struct {
 	// latched topic has one.
 	revision func(*mapper.Snapshot) any
 	always   bool // It is built even while nobody listens.
+	// companion, if set, is sent with each message, and a listener to either counts for both.
+	companion *companion
+}
+
+// companion is a topic whose messages follow from another's.
+type companion struct {
+	topic     string
+	prototype any
+	build     func(s *mapper.Snapshot) any
 }
 
 func outputs(m *mapper.Mapper, requests *service.Activity, diagnostics *Diagnostics) []output {
@@ -35,7 +44,8 @@ func outputs(m *mapper.Mapper, requests *service.Activity, diagnostics *Diagnost
 		{topic: "~/map", prototype: new(sensor_msgs.PointCloud2), build: onceFramed(mapMessage), revision: mapRevision,
 			rate: func(c *config.Config) float64 { return c.MapRate }},
 		{topic: "~/obstacles", prototype: new(sensor_msgs.PointCloud2), build: obstaclesMessage,
-			rate: func(c *config.Config) float64 { return c.ObstaclesRate }},
+			rate:      func(c *config.Config) float64 { return c.ObstaclesRate },
+			companion: &companion{"~/clearing_scan", new(sensor_msgs.LaserScan), clearingScanMessage}},
 		{topic: "~/grid", prototype: new(nav_msgs.OccupancyGrid), build: onceFramed(gridMessage), revision: gridRevision,
 			rate: func(c *config.Config) float64 { return c.GridRate }},
 		{topic: "~/tree", prototype: new(visualization_msgs.MarkerArray), build: onceFramed(treeDrawer()), revision: mapRevision,
@@ -59,11 +69,17 @@ func Open(
 ) (*Topics, error) {
 	topics := new(Topics)
 	for _, o := range outputs(m, requests, diagnostics) {
-		publisher, err := conn.Advertise(o.topic, o.prototype, o.revision != nil)
-		if err != nil {
+		s := &sender{output: o, config: cfg, mapper: m, log: log}
+		var err error
+		if s.publisher, err = conn.Advertise(o.topic, o.prototype, o.revision != nil); err != nil {
 			return nil, fmt.Errorf("advertising %s: %w", o.topic, err)
 		}
-		topics.senders = append(topics.senders, &sender{output: o, publisher: publisher, config: cfg, mapper: m, log: log})
+		if c := o.companion; c != nil {
+			if s.companionPublisher, err = conn.Advertise(c.topic, c.prototype, false); err != nil {
+				return nil, fmt.Errorf("advertising %s: %w", c.topic, err)
+			}
+		}
+		topics.senders = append(topics.senders, s)
 	}
 	return topics, nil
 }

@@ -26,10 +26,11 @@ const (
 // sender decides when an output is sent. It remembers what it sent last.
 type sender struct {
 	output
-	publisher transport.Publisher
-	config    *config.Live
-	mapper    *mapper.Mapper
-	log       *monitor.Log
+	publisher, companionPublisher transport.Publisher
+
+	config *config.Live
+	mapper *mapper.Mapper
+	log    *monitor.Log
 
 	sentRevision any
 	sentConfig   *config.Config
@@ -63,13 +64,19 @@ func (s *sender) sendIfWanted() error {
 		revision = s.revision(&snapshot)
 	}
 	changed := revision != s.sentRevision || snapshot.Config != s.sentConfig
-	if !s.wanted(changed, s.publisher.Listened(), time.Since(s.sentAt)) {
+	withCompanion := s.companion != nil && s.companionPublisher.Listened()
+	if !s.wanted(changed, withCompanion || s.publisher.Listened(), time.Since(s.sentAt)) {
 		return nil
 	}
 	began := time.Now()
 	if msg := s.build(&snapshot); msg != nil {
 		if err := s.publisher.Publish(msg); err != nil {
 			return err
+		}
+		if withCompanion {
+			if err := s.companionPublisher.Publish(s.companion.build(&snapshot)); err != nil {
+				return err
+			}
 		}
 	}
 	s.sentRevision, s.sentConfig, s.sentAt, s.cost = revision, snapshot.Config, time.Now(), time.Since(began)
