@@ -13,6 +13,7 @@ import (
 	"github.com/unis/unis/internal/cloudfile"
 	"github.com/unis/unis/internal/limits"
 	"github.com/unis/unis/internal/livemap/mapfile"
+	"github.com/unis/unis/internal/livemap/prior"
 	"github.com/unis/unis/internal/livemap/rangeimage"
 	"github.com/unis/unis/internal/livemap/voxel"
 	"github.com/unis/unis/internal/tf"
@@ -88,9 +89,9 @@ type LoadOptions struct {
 	Accept func(savedFrame string) error
 }
 
-// Load is [Open] and then [Map.Replace].
+// Load is [Map.Open] and then [Map.Replace].
 func (m *Map) Load(dir, name string, o LoadOptions) (points int, err error) {
-	saved, err := Open(dir, name)
+	saved, err := m.Open(dir, name)
 	if err == nil && o.Accept != nil {
 		err = o.Accept(saved.Frame)
 	}
@@ -111,10 +112,11 @@ type File struct {
 	saved *mapfile.Map
 }
 
-// Open reads the file name in dir. The result holds all of the file's points, so a
-// caller that must bound its memory opens one file at a time.
-func Open(dir, name string) (*File, error) {
-	saved, err := mapfile.Open(dir, name)
+// Open reads the saved map or the prior map called name in dir, and leaves m as it is. The
+// result holds the file's points, so a caller that must bound its memory opens one at a time.
+func (m *Map) Open(dir, name string) (*File, error) {
+	s := m.Settings()
+	saved, err := prior.Open(dir, name, prior.Options{VoxelSize: s.VoxelSize, MaxPoints: s.MaxPoints})
 	if err != nil {
 		return nil, fmt.Errorf("cannot load %.255q: %w", name, err)
 	}

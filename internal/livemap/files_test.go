@@ -163,7 +163,7 @@ func TestAnUnfitFileIsRefusedByNameAndTheMapStays(t *testing.T) {
 		want error
 	}{
 		"cut":     {good[:len(good)-10], mapfile.ErrCut},
-		"foreign": {[]byte("# .PCD v0.7\n"), mapfile.ErrForeign},
+		"foreign": {[]byte("Dear diary,\n"), mapfile.ErrForeign},
 		"newer":   {slices.Concat(good[:8], []byte{mapfile.Version + 1}, good[9:]), mapfile.ErrNewer},
 		"missing": {nil, fs.ErrNotExist},
 	} {

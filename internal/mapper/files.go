@@ -31,7 +31,7 @@ func (m *Mapper) Save(name string) (points int, err error) {
 // Load replaces the map with a file in map_dir, and returns how many points are then in use.
 // A placement is the pose of the file's frame in the map's.
 func (m *Mapper) Load(name string, placement *tf.Transform) (points int, err error) {
-	file, err := livemap.Open(m.config.Get().MapDir, name)
+	file, err := m.live.Open(m.config.Get().MapDir, name)
 	if err != nil {
 		return 0, err
 	}
@@ -54,7 +54,7 @@ func (m *Mapper) loadAtStart(cfg *config.Config) error {
 	if name == "" {
 		return nil
 	}
-	file, err := livemap.Open(cfg.MapDir, name)
+	file, err := m.live.Open(cfg.MapDir, name)
 	switch {
 	case errors.Is(err, fs.ErrNotExist) && name == cfg.AutosaveName:
 		m.log.Warn().Msgf("there is no %s in %s yet, so the map starts empty", name, cfg.MapDir)

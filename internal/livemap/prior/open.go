@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/unis/unis/internal/cloudfile"
 	"github.com/unis/unis/internal/limits"
@@ -39,11 +40,7 @@ func Open(dir, name string, o Options) (*mapfile.Map, error) {
 	if start, _ := content.Peek(len(mapfile.Magic)); string(start) == mapfile.Magic[:len(start)] {
 		return mapfile.Read(content)
 	}
-	m, err := read(content, dir, name, o)
-	if errors.Is(err, cloudfile.ErrNotMap) {
-		return nil, fmt.Errorf("%w, and %w; 'unis convert' turns other files of points into maps", mapfile.ErrForeign, cloudfile.ErrNotMap)
-	}
-	return m, err
+	return read(content, dir, name, o)
 }
 
 func read(content cloudfile.Content, dir, name string, o Options) (*mapfile.Map, error) {
@@ -61,8 +58,10 @@ func read(content cloudfile.Content, dir, name string, o Options) (*mapfile.Map,
 		},
 	})
 	switch {
+	case errors.Is(err, cloudfile.ErrNotMap):
+		return nil, fmt.Errorf("%w, and %w; 'unis convert' turns other files of points into maps", mapfile.ErrForeign, cloudfile.ErrNotMap)
 	case err != nil:
-		return nil, err
+		return nil, errors.New(strings.TrimPrefix(err.Error(), name+": ")) // The caller names the file.
 	case cloud.Cell != nil:
 		cloud.Coords = flat
 		return walls(cloud, o.MaxPoints)
