@@ -2,6 +2,7 @@ package main
 
 import (
 	"runtime"
+	"sync/atomic"
 
 	"github.com/unis/unis/internal/cloudfile"
 	"github.com/unis/unis/queryplan"
@@ -29,6 +30,12 @@ type typedIndex[P spatial.Point] struct {
 	// These are the buffers of search.
 	neighbors []spatial.Neighbor[P]
 	matches   []match
+}
+
+// index is newIndex for a user who may be waiting.
+func (c *console) index(cloud *cloudfile.Cloud) (index, error) {
+	defer c.watch("building the tree", new(atomic.Int64), unknownTotal)()
+	return newIndex(cloud)
 }
 
 func newIndex(cloud *cloudfile.Cloud) (index, error) {

@@ -31,7 +31,7 @@ func (i *infoCommand) Run(c *console) error {
 	if err != nil {
 		return err
 	}
-	x, err := newIndex(s.Cloud)
+	x, err := c.index(s.Cloud)
 	if err != nil {
 		return err
 	}

@@ -3,9 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"math"
-	"os"
 	"slices"
 	"strings"
 
@@ -19,7 +17,7 @@ const standardStream = "-"
 
 // inputFlags are the flags of every command that indexes files.
 type inputFlags struct {
-	Columns []string `placeholder:"X,Y,Z" help:"The 2 to 4 columns or fields that hold the coordinates, by name or by number from 1. By default, those named x, y and z, or else the first numeric ones."`
+	Columns []string `placeholder:"X,Y,Z" help:"The 2 to 4 columns or fields that hold the coordinates, by name or by number from 1. By default, those named x, y and z, or those of a known layout."`
 }
 
 // check checks the flags, and that standard input is not asked for twice.
@@ -41,7 +39,7 @@ func checkColumns(flag string, columns []string) error {
 type source struct {
 	*cloudfile.Cloud
 	name string
-	// saved is the rest of a saved map, and nil for any other file.
+	// saved is the whole of a saved map, and nil for any other file.
 	saved *mapfile.Map
 }
 
@@ -75,78 +73,6 @@ func (f inputFlags) loadAll(c *console, paths []string) (*cloudfile.Cloud, error
 		all.Coords = append(all.Coords, s.Coords...)
 	}
 	return all.Cloud, nil
-}
-
-// read reads a file of any format and passes on the reader's notes. The flag is
-// the one by which the user can choose this file's columns.
-func (c *console) read(path string, o cloudfile.Options, flag string) (*source, error) {
-	r, name := c.in, "standard input"
-	if path != standardStream {
-		file, err := openFile(path)
-		if err != nil {
-			return nil, err
-		}
-		defer func() { _ = file.Close() }()
-		r, name = file, path
-	}
-	s, err := readSource(r, name, o)
-	if errors.Is(err, cloudfile.ErrColumns) {
-		return nil, fmt.Errorf("%w with %s", err, flag)
-	} else if err != nil {
-		return nil, err
-	}
-	for _, note := range s.Notes {
-		c.notef("%s", note)
-	}
-	return s, nil
-}
-
-func openFile(path string) (*os.File, error) {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return nil, fmt.Errorf("%s is a folder; name the files in it", path)
-	}
-	return os.Open(path)
-}
-
-func readSource(r io.Reader, name string, o cloudfile.Options) (*source, error) {
-	content, err := cloudfile.Unpack(r)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	if magic, _ := content.Peek(len(mapfile.Magic)); string(magic) != mapfile.Magic {
-		cloud, err := cloudfile.ReadUnpacked(content, name, o)
-		return &source{Cloud: cloud, name: name}, err
-	}
-	saved, err := mapfile.Read(content)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	cloud, err := cloudOfMap(saved, o.Columns)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	saved.Points = nil
-	return &source{cloud, name, saved}, nil
-}
-
-// cloudOfMap returns the chosen axes of a saved map's points, in the map's frame.
-func cloudOfMap(m *mapfile.Map, columns []string) (*cloudfile.Cloud, error) {
-	names := axisNames[:3]
-	axes, err := cloudfile.FindColumns(names, columns)
-	if err != nil {
-		return nil, err
-	}
-	cloud := &cloudfile.Cloud{Format: "saved map", Coords: make([]float64, 0, len(axes)*len(m.Points))}
-	for _, axis := range axes {
-		cloud.Names = append(cloud.Names, names[axis])
-	}
-	origin := [...]float64{m.Origin.X, m.Origin.Y, m.Origin.Z}
-	for _, p := range m.Points {
-		for _, axis := range axes {
-			cloud.Coords = append(cloud.Coords, origin[axis]+float64(p.Offset[axis]))
-		}
-	}
-	return cloud, nil
 }
 
 // farthest is the largest coordinate that stays within the tree's range whatever origin is subtracted.

@@ -5,9 +5,12 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime/debug"
 	"slices"
 
 	"github.com/alecthomas/kong"
+
+	"github.com/unis/unis/internal/limits"
 )
 
 // version is set by the Makefile.
@@ -22,13 +25,14 @@ const (
 
 const description = `Exact nearest-neighbour search and k-means on files of points.
 
-Reads PCD, PLY, delimited text and the node's saved maps, gzipped or not. A file named - is standard input or output. Exits with 1 if the work fails and with 2 if the arguments are wrong.`
+Reads PCD, PLY, delimited text, TUM and KITTI poses, KITTI scans, NumPy arrays, OBJ, OFF, a ROS map.yaml, the Porto taxi table and the node's saved maps, gzipped or not. A file named - is standard input or output. Exits with 1 if the work fails and with 2 if the arguments are wrong.`
 
 // commandLine is the grammar of the arguments. The parser calls the chosen
 // command's AfterApply, which checks its flags, and then its Run.
 type commandLine struct {
 	Query    queryCommand     `cmd:"" help:"Print the points that are nearest to a place, or within a radius of it."`
 	Info     infoCommand      `cmd:"" help:"Describe a file's points and the tree that they make."`
+	Convert  convertCommand   `cmd:"" help:"Write a file's points as PCD, PLY, CSV or a saved map."`
 	Simplify simplifyCommand  `cmd:"" help:"Reduce a file's points to k centroids by k-means."`
 	Train    trainCommand     `cmd:"" help:"Fit a strategy selector to your data and this processor."`
 	Bench    benchCommand     `cmd:"" help:"Measure this machine on simulated lidar scans."`
@@ -39,6 +43,8 @@ type commandLine struct {
 type console struct {
 	in       io.Reader
 	out, err io.Writer
+	// memory is how many bytes are left for files' points, or 0 for any number.
+	memory int64
 }
 
 func (c *console) notef(format string, args ...any) {
@@ -49,7 +55,10 @@ func (c *console) notef(format string, args ...any) {
 type usageError struct{ error }
 
 func main() {
-	os.Exit(run(os.Args[1:], &console{os.Stdin, os.Stdout, os.Stderr}))
+	memory := limits.MemoryAtHand()
+	// Near the limit, the collector frees garbage before it asks the system for more.
+	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), max(memory/2, 32<<20)))
+	os.Exit(run(os.Args[1:], &console{os.Stdin, os.Stdout, os.Stderr, memory}))
 }
 
 // run carries out a command line and returns the exit code.

@@ -19,7 +19,7 @@ type outcome struct {
 // unis runs a command line with the given standard input.
 func unis(stdin string, args ...string) outcome {
 	var out, err bytes.Buffer
-	code := run(args, &console{strings.NewReader(stdin), &out, &err})
+	code := run(args, &console{strings.NewReader(stdin), &out, &err, 0})
 	return outcome{code, out.String(), err.String()}
 }
 
@@ -72,7 +72,7 @@ const threePoints = "x,y,z\n3,0,0\n-1.5,0,0\n0,2,0\n"
 
 func TestEveryCommandExplainsItself(t *testing.T) {
 	overview := succeed(t, "", "--help")
-	for _, command := range []string{"query", "info", "simplify", "train", "bench"} {
+	for _, command := range []string{"query", "info", "convert", "simplify", "train", "bench"} {
 		o := unis("", command, "--help")
 		if o.code != exitOK || o.err != "" || !strings.Contains(o.out, "    unis "+command) || !strings.Contains(overview, command) {
 			t.Errorf("%s: %+v", command, o)
@@ -97,8 +97,8 @@ func TestMistakesGetOneLineAndAnExitCode(t *testing.T) {
 		{"qeury", "", exitUsage, `did you mean "query"`},
 		{"query --k 1 --at 0,0,0", "", exitUsage, "<map>"},
 		{"query - --k 1", "", exitUsage, "either --at or --queries"},
-		{"query - --at 0,0,0", "", exitUsage, "either --k or --radius"},
-		{"query - --at 0,0,0 --k 1 --radius 1", "", exitUsage, "either --k or --radius"},
+		{"query - --at 0,0,0", "", exitUsage, "give --k, --radius or both"},
+		{"query - --at 0,0,0 --at 0,0 --k 1", threePoints, exitUsage, "--at has 2 coordinates"},
 		{"query - --at 0,0,0 --k 0", "", exitUsage, "--k must be at least 1"},
 		{"query - --at 0,0,0 --radius -1", "", exitUsage, "--radius must be"},
 		{"query - --at 0,0,0 --radius nan", "", exitUsage, "--radius must be"},
@@ -119,6 +119,13 @@ func TestMistakesGetOneLineAndAnExitCode(t *testing.T) {
 		{"info -", "a,b,c,d\n1,2,3,4\n", exitFailed, "with --columns"},
 		{"info -", "UNISMAP\n\x01", exitFailed, "standard input: the file is cut short"},
 		{"info - --columns x", "", exitUsage, "--columns must list 2 to 4"},
+		{"convert flat.csv", "", exitUsage, "name the output"},
+		{"convert flat.csv a.pcd -o b.pcd", "", exitUsage, "only once"},
+		{"convert flat.csv out.las", "", exitUsage, "end it in .pcd, .ply, .csv or .unis"},
+		{"convert flat.csv out.pcd --frame map", "", exitUsage, "--frame goes only"},
+		{"convert flat.csv flat.csv", "", exitFailed, "also an input"},
+		{"convert - out.unis --columns 1,2,3,4", "1,2,3,4\n", exitFailed, "three coordinates"},
+		{"convert - out.unis", "1e12,2,3\n0,0,0\n", exitFailed, "the limit for a map"},
 		{"simplify -", "", exitUsage, "--k"},
 		{"simplify - --k 4000000000", "", exitUsage, "--k must be from 1 to"},
 		{"simplify - --k 1 -o out.las", "", exitUsage, "does not tell the format"},
@@ -158,9 +165,9 @@ type fullDisk struct{}
 func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("no space left") }
 
 func TestAFailedWriteFailsTheCommand(t *testing.T) {
-	for _, args := range []string{"info -", "query - --at 0,0,0 --k 1", "simplify - --k 1"} {
+	for _, args := range []string{"info -", "query - --at 0,0,0 --k 1", "simplify - --k 1", "convert - -"} {
 		var stderr bytes.Buffer
-		code := run(strings.Fields(args), &console{strings.NewReader(threePoints), fullDisk{}, &stderr})
+		code := run(strings.Fields(args), &console{strings.NewReader(threePoints), fullDisk{}, &stderr, 0})
 		if code != exitFailed || !strings.Contains(stderr.String(), "no space left") {
 			t.Errorf("unis %s: got code %d and %q", args, code, &stderr)
 		}

@@ -59,10 +59,11 @@ func TestQueryIsExactInEveryDimensionAndStrategy(t *testing.T) {
 			args := []string{"query", "-", "--queries", writeFile(t, "q", asCSV(queries)), "--columns", "1,2,3,4"[:2*dims-1]}
 			for search, want := range map[string][][]float64{
 				"--k=7":        bruteForce(points, queries, 7, math.Inf(1)),
+				"-k2 -r0.6":    bruteForce(points, queries, 2, 0.6),
 				"--radius=0.6": bruteForce(points, queries, len(points), 0.6),
 			} {
 				for _, strategy := range []string{"auto", "dfs-box", "dfs-ball", "bfs-box", "bfs-ball"} {
-					got := parseRows(t, succeed(t, text, slices.Concat(args, []string{search, "--strategy", strategy})...))
+					got := parseRows(t, succeed(t, text, slices.Concat(args, strings.Fields(search), []string{"--strategy", strategy})...))
 					if len(want) == 0 || !slices.EqualFunc(got, want, slices.Equal) {
 						t.Fatalf("%d-D, offset %g, %s, %s: got\n%v\nwant\n%v", dims, offset, search, strategy, got, want)
 					}
@@ -85,6 +86,8 @@ func TestQueryOutput(t *testing.T) {
 		{"no points", "x,y,z\n", "--at 0,0,0 --k 5", "x,y,z,distance\n"},
 		{"ties in the file's order", "1,0\n0,-1\n-1,0\n0,1\n", "--at 0,0 --k 2", "x,y,distance\n1,0,1\n0,-1,1\n"},
 		{"map coordinates", "500000.05 4000000.1\n500000.05 4000000.15\n", "--at 500000.05,4000000.15 --k 1", "x,y,distance\n500000.05,4000000.15,0\n"},
+		{"k within a radius", threePoints, "--at 0,0,0 --k 2 --radius 1.5", "x,y,z,distance\n-1.5,0,0,1.5\n"},
+		{"several places", threePoints, "--at -1,0,0 --at 3,0,1 --k 1", "query,x,y,z,distance\n0,-1.5,0,0,0.5\n1,3,0,0,1\n"},
 		{"two maps", threePoints, "MORE --at 0,0,0 --k 2", "x,y,z,distance\n0,0,1,1\n-1.5,0,0,1.5\n"},
 	} {
 		args := append([]string{"query", "-"}, strings.Fields(c.args)...)
@@ -108,6 +111,18 @@ func TestQueriesFollowTheMapsColumns(t *testing.T) {
 	fixes := writeFile(t, "fixes", "latitude,longitude\n50,7\n7,50\n")
 	got := succeed(t, "Longitude,Latitude\n7,50\n", "query", fixes, "--columns", "latitude,longitude", "--queries", "-", "--k", "1")
 	expectLines(t, got, "0,50,7,0")
+}
+
+func TestAPlaceWithSwappedDegreesGetsANote(t *testing.T) {
+	const note = "113.9 cannot be a latitude: write each place as longitude,latitude"
+	fixes := writeFile(t, "fixes", "latitude,longitude\n22.9,113.9\n")
+	for place, swapped := range map[string]bool{"22.9,113.9": true, "113.9,22.9": false} {
+		for _, o := range []outcome{unis(place, "query", fixes, "--queries", "-", "-k1"), unis("", "query", fixes, "--at", place, "-k1")} {
+			if o.code != exitOK || strings.Contains(o.err, note) != swapped {
+				t.Errorf("%s: %+v", place, o)
+			}
+		}
+	}
 }
 
 func TestRealMapCoordinatesComeBackDigitForDigit(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"github.com/unis/unis/spatial"
 )
 
-// request is a kNN search if k is above 0, and else a radius search.
+// request asks for the k nearest points within a radius. A k of 0 and an infinite radius are no limit.
 type request struct {
 	k      int
 	radius float64
@@ -34,18 +34,25 @@ func (x *typedIndex[P]) search(at []float64, r request) []match {
 	}
 	k := min(r.k, x.tree.Len())
 	q := spatial.Query{K: k + 1, Strategy: r.strategy}
+	if !math.IsInf(r.radius, 1) {
+		q.Radius = x.widen(at, r.radius)
+	}
 	if r.model != nil {
 		q.Strategy = queryplan.ForNearest(r.model, &x.tree.View, x.local(at), q)
 	}
 	x.neighbors = x.tree.Nearest(x.neighbors[:0], x.local(at), q)
-	found := x.measure(at, math.Inf(1))
-	if len(found) > k {
+	found := x.measure(at, r.radius)
+	if len(x.neighbors) > k {
 		// No point that the tree left out is nearer, by its measure, than its last one.
-		if last := found[k-1].distance; last > 0 && x.neighbors[k].Distance <= x.widen(at, last) {
+		last := r.radius
+		if len(found) >= k {
+			last = found[k-1].distance
+		}
+		if (last > 0 || len(found) < k) && x.neighbors[k].Distance <= x.widen(at, last) {
 			found = x.within(at, last, r)
 		}
 	}
-	return found[:k]
+	return found[:min(k, len(found))]
 }
 
 func (x *typedIndex[P]) within(at []float64, radius float64, r request) []match {

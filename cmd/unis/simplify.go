@@ -2,15 +2,13 @@ package main
 
 import (
 	"cmp"
-	"compress/gzip"
-	"errors"
 	"fmt"
 	"io"
-	"math"
-	"path/filepath"
 	"runtime"
 	"slices"
-	"strings"
+	"sync/atomic"
+
+	"github.com/schollz/progressbar/v3"
 
 	"github.com/unis/unis/internal/cloudfile"
 	"github.com/unis/unis/internal/limits"
@@ -45,18 +43,7 @@ func (s *simplifyCommand) AfterApply() error {
 }
 
 func (s *simplifyCommand) format() (cloudfile.Format, error) {
-	name := strings.TrimPrefix(filepath.Ext(strings.TrimSuffix(strings.ToLower(s.Output), ".gz")), ".")
-	if s.Output == standardStream {
-		name = string(cloudfile.CSV)
-	}
-	format := cloudfile.Format(cmp.Or(strings.ToLower(s.Format), name))
-	switch {
-	case slices.Contains([]cloudfile.Format{cloudfile.PCD, cloudfile.PLY, cloudfile.CSV}, format):
-		return format, nil
-	case s.Format != "":
-		return "", fmt.Errorf("--format must be pcd, ply or csv, not %q", s.Format)
-	}
-	return "", fmt.Errorf("the name %q does not tell the format: end it in .pcd, .ply or .csv, or give --format", s.Output)
+	return outputFormat(s.Output, s.Format, cloudfile.PCD, cloudfile.PLY, cloudfile.CSV)
 }
 
 func (s *simplifyCommand) Run(c *console) error {
@@ -70,15 +57,18 @@ func (s *simplifyCommand) Run(c *console) error {
 	if in.Len() == 0 {
 		return fmt.Errorf("%s has no points to simplify", in.name)
 	}
-	x, err := newIndex(in.Cloud)
+	x, err := c.index(in.Cloud)
 	if err != nil {
 		return err
 	}
-	result, err := x.simplify(s.K, kmeans.Options{MaxIterations: s.MaxIterations, Seed: s.Seed, Workers: runtime.GOMAXPROCS(0)})
+	var iterations atomic.Int64
+	stop := c.watch("k-means iterations", &iterations, unknownTotal, progressbar.OptionShowCount())
+	result, err := x.simplify(s.K, kmeans.Options{MaxIterations: s.MaxIterations, Seed: s.Seed, Workers: runtime.GOMAXPROCS(0), Progress: &iterations})
+	stop()
 	if err != nil {
 		return err
 	}
-	if err := c.write(s.Output, func(w io.Writer) error { return s.encode(w, in.Cloud, result.rows) }); err != nil {
+	if err := c.write(s.Output, zipped(s.Output, func(w io.Writer) error { return s.encode(w, in.Cloud, result.rows) })); err != nil {
 		return err
 	}
 	ending := "stopped"
@@ -95,33 +85,6 @@ func (s *simplifyCommand) encode(w io.Writer, cloud *cloudfile.Cloud, rows [][]f
 	if err != nil {
 		return err
 	}
-	kind := cloudfile.Float64
-	if format != cloudfile.CSV && fitsFloat32(cloud, rows) {
-		kind = cloudfile.Float32
-	}
-	var columns []cloudfile.Column
-	for _, name := range axisNames[:cloud.Dims()] {
-		columns = append(columns, cloudfile.Column{Name: name, Type: kind})
-	}
-	columns = append(columns, cloudfile.Column{Name: "count", Type: cloudfile.Uint32})
-	if !strings.EqualFold(filepath.Ext(s.Output), ".gz") {
-		return cloudfile.Write(w, format, columns, len(rows), slices.Values(rows))
-	}
-	zipped := gzip.NewWriter(w)
-	return errors.Join(cloudfile.Write(zipped, format, columns, len(rows), slices.Values(rows)), zipped.Close())
-}
-
-// fitsFloat32 reports whether centroids may be written as float32, which is all
-// that PCL's own point types read. No coordinate may move by more than a
-// millionth of the cloud's extent, or a tenth of a millimetre. Two columns are
-// often degrees, and of no use to PCL, so they always keep their digits.
-func fitsFloat32(cloud *cloudfile.Cloud, rows [][]float64) bool {
-	lo, hi := cloud.Bounds()
-	for axis := range lo {
-		tolerance := min(1e-6*(hi[axis]-lo[axis])+1e-7, 1e-4)
-		if slices.ContainsFunc(rows, func(row []float64) bool { return math.Abs(float64(float32(row[axis]))-row[axis]) > tolerance }) {
-			return false
-		}
-	}
-	return cloud.Dims() > 2
+	columns := append(coordinateColumns(format, cloud, slices.Values(rows)), cloudfile.Column{Name: "count", Type: cloudfile.Uint32})
+	return cloudfile.Write(w, format, columns, len(rows), slices.Values(rows))
 }

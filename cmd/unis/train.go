@@ -4,12 +4,8 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"strconv"
 	"time"
-
-	"github.com/mattn/go-isatty"
-	"github.com/schollz/progressbar/v3"
 
 	"github.com/unis/unis/queryplan"
 )
@@ -91,24 +87,4 @@ func (t *trainCommand) loadMaps(c *console) ([]queryplan.Map, error) {
 		maps = append(maps, x.trainingMap())
 	}
 	return maps, nil
-}
-
-// showProgress returns a function that shows the share of a job that is done: as
-// a bar on a terminal, and in a log as a line for each tenth.
-func showProgress(w io.Writer, job string) func(done float64) {
-	if file, ok := w.(*os.File); ok && isatty.IsTerminal(file.Fd()) {
-		bar := progressbar.NewOptions(100,
-			progressbar.OptionSetWriter(w),
-			progressbar.OptionSetDescription(job),
-			progressbar.OptionSetRenderBlankState(true),
-			progressbar.OptionClearOnFinish())
-		return func(done float64) { _ = bar.Set(int(100 * done)) } // A bar that cannot be drawn must not stop the job.
-	}
-	shown := 0
-	return func(done float64) {
-		if tenths := int(10 * done); tenths > shown {
-			shown = tenths
-			fmt.Fprintf(w, "unis: %s: %d%%\n", job, 10*tenths)
-		}
-	}
 }

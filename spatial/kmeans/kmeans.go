@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/unis/unis/spatial"
 )
@@ -19,6 +20,8 @@ type Options struct {
 	Seed uint64
 	// Workers is the number of cores to use; 0 means 1. It never changes the result.
 	Workers int
+	// Progress, if set, goes up by one after each iteration, for another goroutine to watch.
+	Progress *atomic.Int64
 }
 
 const defaultIterations = 100
@@ -51,7 +54,7 @@ func Run[P spatial.Point](ctx context.Context, v *spatial.View[P], k int, o Opti
 	if err != nil {
 		return Result[P]{}, err
 	}
-	r, err := d.refine(ctx, starts, o.MaxIterations)
+	r, err := d.refine(ctx, starts, o)
 	r.Clusters = slices.DeleteFunc(r.Clusters, func(c Cluster[P]) bool { return c.Count == 0 })
 	return r, err
 }
@@ -82,7 +85,7 @@ func Refine[P spatial.Point](ctx context.Context, v *spatial.View[P], starts []P
 	if err != nil {
 		return Result[P]{}, err
 	}
-	return d.refine(ctx, starts, o.MaxIterations)
+	return d.refine(ctx, starts, o)
 }
 
 // prepare checks the arguments that all calls share, and copies the view.
@@ -98,7 +101,7 @@ func prepare[P spatial.Point](ctx context.Context, v *spatial.View[P], k int, o 
 	return newDataset(ctx, v, o.Workers)
 }
 
-func (d *dataset[P]) refine(ctx context.Context, starts []P, maxIterations int) (Result[P], error) {
+func (d *dataset[P]) refine(ctx context.Context, starts []P, o Options) (Result[P], error) {
 	centroids := make([]candidate, len(starts))
 	for i, start := range starts {
 		centroids[i] = candidate{at: widen(&start), slot: i}
@@ -106,7 +109,7 @@ func (d *dataset[P]) refine(ctx context.Context, starts []P, maxIterations int) 
 	var r Result[P]
 	totals := make([]total, len(starts))
 	assign := newAssignment(d)
-	for !r.Converged && r.Iterations < cmp.Or(maxIterations, defaultIterations) {
+	for !r.Converged && r.Iterations < cmp.Or(o.MaxIterations, defaultIterations) {
 		if err := assign.run(ctx, centroids, totals); err != nil {
 			return Result[P]{}, err
 		}
@@ -115,7 +118,9 @@ func (d *dataset[P]) refine(ctx context.Context, starts []P, maxIterations int) 
 		if err != nil {
 			return Result[P]{}, err
 		}
-		r.Iterations++
+		if r.Iterations++; o.Progress != nil {
+			o.Progress.Add(1)
+		}
 		r.Converged = !moved && !revived
 	}
 	r.Clusters = make([]Cluster[P], len(starts))
