@@ -89,7 +89,7 @@ func TestAClearingCircleGoesWithEachCloudOfObstacles(t *testing.T) {
 		t.Errorf("the headers are %+v and %+v, with %d obstacles", circle.Header, obstacles.Header, obstacles.Width)
 	}
 	turn, least, most := circle.AngleIncrement*float32(len(circle.Ranges)), slices.Min(circle.Ranges), slices.Max(circle.Ranges)
-	if turn < 6.283 || turn > 6.284 || least < 19.5 || most >= circle.RangeMax || circle.RangeMax != 20 || most*circle.AngleIncrement > 0.03 {
+	if turn < 6.283 || turn > 6.284 || least < 19.5 || most >= circle.RangeMax || circle.RangeMax != 20 || most*circle.AngleIncrement > 0.013 {
 		t.Errorf("%d beams of %v to %v m span %v radians", len(circle.Ranges), least, most, turn)
 	}
 }

@@ -41,9 +41,10 @@ const (
 	// The clearing scan ends just inside ~/obstacles, so that it never erases an obstacle
 	// which the cloud does not mark again.
 	clearingShare = 0.98
-	// Its beams end close enough together to cross every cell of a 5 cm costmap.
-	clearingSpacing = 0.03
-	fewestBeams     = 1080
+	// A costmap draws each beam to the middle of its last cell, and such lines miss some
+	// cells of 5 cm unless their ends lie this close, and in two rings this far apart.
+	clearingSpacing = 0.0125
+	clearingStagger = 0.05
 	mostBeams       = 1 << 16
 )
 
@@ -51,13 +52,13 @@ const (
 // marks it again. It says nothing about what is free.
 func clearingScanMessage(s *mapper.Snapshot) any {
 	radius := clearingShare * s.Config.ObstacleRange
-	beams := int(min(max(math.Ceil(2*math.Pi*radius/clearingSpacing), fewestBeams), mostBeams))
+	beams := 2 * int(min(math.Ceil(math.Pi*max(radius, 1)/clearingSpacing), mostBeams/2))
 	step := 2 * math.Pi / float64(beams)
 	return &sensor_msgs.LaserScan{
 		Header:   robotHeader(s),
 		AngleMin: -math.Pi, AngleMax: float32(math.Pi - step), AngleIncrement: float32(step),
 		RangeMax: float32(s.Config.ObstacleRange),
-		Ranges:   slices.Repeat([]float32{float32(radius)}, beams),
+		Ranges:   slices.Repeat([]float32{float32(radius), float32(max(radius-clearingStagger, radius/2))}, beams/2),
 	}
 }
 
