@@ -4,12 +4,29 @@
 # A value that differs from the node's own default says so. docs/parameters.md has the ranges, and
 # tells which parameters can change while the node runs. Units are metres, seconds and hertz.
 #
-# On ROS 2 the first key must be the node's full name, so in a namespace write /** instead.
-unis:
+# The first key makes the file apply under any name and in any namespace.
+"**":
   ros__parameters:
     # --- Input. An empty list is written [""], because ROS 2 cannot read [].
-    cloud_topics: [camera/depth/points]  # Default: [points]
-    scan_topics: [scan]
+    # Both sensors are required, so the map is stale if either never starts. On a robot without a
+    # camera, or to drive with it off, set camera.enabled to false.
+    sources: [lidar, camera]  # Default: [""]
+    lidar:
+      topic: scan
+      type: scan
+      required: true
+      min_range: 0.15
+      max_range: 12.0
+    camera:
+      topic: camera/depth/points
+      type: cloud
+      required: true
+      # An Astra S measures from 0.4 m, and past 4 m its noise is larger than a low step.
+      min_range: 0.4
+      max_range: 4.0
+    # More sensors, which take the settings below. An optional 3-D lidar may send on point_cloud_raw.
+    cloud_topics: [""]  # Default: [points]
+    scan_topics: [""]  # Default: [scan]
     # The u-blox receiver sends on ublox_gps_node/fix.
     fix_topics: [gps/fix]  # Default: [fix]
     # ROS 2 only: reliable, best_effort, or auto to follow the publishers.
@@ -20,16 +37,18 @@ unis:
     tf_stall_wait: 4.0
     # Turn this on for a sensor that stamps by a clock of its own.
     stamp_on_receipt: false
-    # This much silence from a required input makes the map stale.
+    # The map is stale once a required input's newest data is this old.
     stale_after: 1.0
-    # Empty requires each input that has ever delivered. Name them to notice one that never starts.
+    # For inputs that do not set required. Empty requires each that has ever delivered.
     required_topics: [""]
 
     # --- Frames and filters
     # The vendor's odometry frame. Unlike map, it never jumps.
     map_frame: odom_combined  # Default: ""
     base_frame: base_footprint  # Default: ""
-    # The distances kept from each sensor.
+    # When the base's driver restarts: carry the map across, restart it, or keep its coordinates.
+    on_odometry_reset: carry
+    # The distances kept from a sensor that has none of its own.
     min_range: 0.15  # Default: 0.1
     max_range: 12.0  # Default: 100.0
     # The heights stored, in the base frame. The floor stays, and a Band leaves it out of a search.

@@ -31,7 +31,8 @@ func (c *Config) check() error {
 		c.checkSelfBox(),
 		c.checkDatum(),
 		c.checkGrid(),
-		c.checkTopics(),
+		c.checkSourceNames(),
+		c.checkSources(),
 		c.checkRequiredTopics(),
 		c.checkAutosave(),
 	)
@@ -73,17 +74,6 @@ func (c *Config) checkGrid() error {
 	if c.GridSide() > limits.GridSide {
 		return fmt.Errorf("parameters grid_range and grid_resolution give %d cells a side, but the limit is %d",
 			c.GridSide(), limits.GridSide)
-	}
-	return nil
-}
-
-func (c *Config) checkTopics() error {
-	all := slices.Concat(c.CloudTopics, c.ScanTopics, c.FixTopics)
-	for i, topic := range all {
-		if slices.Contains(all[:i], topic) {
-			return fmt.Errorf("topic %q is in two of cloud_topics, scan_topics and fix_topics, "+
-				`but can have only one type: set the other list to [""]`, topic)
-		}
 	}
 	return nil
 }

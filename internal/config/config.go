@@ -10,13 +10,22 @@ import (
 // Auto is the strategy name that leaves the choice to the selector.
 const Auto = "auto"
 
+// What on_odometry_reset may do with the map.
+const (
+	Carry   = "carry"
+	Restart = "restart"
+	Keep    = "keep"
+)
+
 // Config is a checked value for every parameter; the table describes each. A Config
 // is never changed once made, so any number of goroutines may read it.
 type Config struct {
 	// Sources are the topics to subscribe to, in an order that never changes.
 	Sources  []Source
-	resolved bool // Their full names are known.
+	resolved bool            // Their full names are known.
+	given    map[string]bool // The parameters that the user has set.
 
+	SourceNames                        []string
 	CloudTopics, ScanTopics, FixTopics []string
 	Reliability                        string
 	TFWait, TFStallWait                float64
@@ -25,6 +34,7 @@ type Config struct {
 	RequiredTopics                     []string
 
 	MapFrame, BaseFrame  string
+	OnOdometryReset      string
 	MinRange, MaxRange   float64
 	MinHeight, MaxHeight float64
 	SelfBox              []float64
@@ -57,7 +67,13 @@ type Config struct {
 // New returns the defaults with the user's overrides applied, and a warning for each
 // override that names no parameter. The warnings are valid even with an error.
 func New(overrides map[string]any) (c *Config, warnings []string, err error) {
-	c = new(Config)
+	c = &Config{given: map[string]bool{}}
+	if names, given := overrides["sources"]; given { // These come first, since they add parameters.
+		if p, _ := c.find("sources"); !p.set(names) {
+			return nil, nil, p.assign(names)
+		}
+		c.addNamedSources()
+	}
 	for _, p := range c.parameters() {
 		p.reset()
 	}
@@ -66,18 +82,32 @@ func New(overrides map[string]any) (c *Config, warnings []string, err error) {
 			if err := p.assign(overrides[name]); err != nil {
 				return nil, warnings, err
 			}
+			c.given[name] = true
 		} else if !belongsToROS(name) {
 			warnings = append(warnings, c.unknown(name).Error())
 		}
 	}
-	c.Sources = c.listedSources(overrides)
-	return c, warnings, c.check()
+	c.addListedSources()
+	return c, warnings, c.settle()
+}
+
+// clone returns a copy that may be changed until it is settled.
+func (c *Config) clone() *Config {
+	next := *c
+	next.Sources, next.given = slices.Clone(c.Sources), maps.Clone(c.given)
+	return &next
+}
+
+// settle ends the making of a Config.
+func (c *Config) settle() error {
+	c.inherit()
+	return c.check()
 }
 
 // With returns a copy of c with some parameters changed, as a user asks of a running
 // node. One change that is not allowed refuses them all.
 func (c *Config) With(changes map[string]any) (*Config, error) {
-	next := *c
+	next := c.clone()
 	for _, name := range slices.Sorted(maps.Keys(changes)) {
 		p, known := next.find(name)
 		if !known {
@@ -89,8 +119,9 @@ func (c *Config) With(changes map[string]any) (*Config, error) {
 		if err := p.assign(changes[name]); err != nil {
 			return nil, err
 		}
+		next.given[name] = true
 	}
-	return &next, next.check()
+	return next, next.settle()
 }
 
 // Description is what ROS tools show of a parameter.
@@ -119,6 +150,11 @@ func (c *Config) parameters() []parameter {
 	var all []parameter
 	for _, s := range c.table() {
 		all = append(all, s.parameters...)
+	}
+	for i := range c.Sources {
+		if c.Sources[i].Name != "" {
+			all = append(all, sourceRows(&c.Sources[i])...)
+		}
 	}
 	return all
 }

@@ -11,7 +11,7 @@ import (
 
 type values = map[string]any
 
-var butSources = cmpopts.IgnoreFields(Config{}, "Sources", "resolved")
+var butSources = cmpopts.IgnoreFields(Config{}, "Sources", "resolved", "given")
 
 func mustNew(t *testing.T, overrides values) *Config {
 	t.Helper()

@@ -2,7 +2,6 @@ package config
 
 import (
 	"errors"
-	"slices"
 	"sync"
 	"sync/atomic"
 )
@@ -57,11 +56,12 @@ func (l *Live) Change(changes map[string]any) error {
 func (l *Live) Resolve(topics []string) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	next := *l.Get()
-	next.Sources, next.resolved = slices.Clone(next.Sources), true
+	next := l.Get().clone()
+	next.resolved = true
 	for i, topic := range topics {
 		next.Sources[i].Resolved = topic
 	}
-	l.current.Store(&next)
-	return next.check()
+	err := next.settle()
+	l.current.Store(next)
+	return err
 }

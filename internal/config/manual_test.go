@@ -4,6 +4,7 @@ import (
 	stdflag "flag"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -35,7 +36,7 @@ func TestManualMatchesTheTable(t *testing.T) {
 
 func markdownTables() string {
 	var b strings.Builder
-	for _, s := range new(Config).table() {
+	for _, s := range slices.Insert(new(Config).table(), 1, section{"Each source", sourceRows(&Source{Name: "NAME"})}) {
 		fmt.Fprintf(&b, "\n## %s\n\n| Name | Default | Live | Meaning | Takes |\n|---|---|---|---|---|\n", s.title)
 		for _, p := range s.parameters {
 			live := map[bool]string{true: "yes", false: "no"}[p.live]

@@ -47,6 +47,8 @@ func (c *Config) table() []section {
 
 func (c *Config) inputRows() []parameter {
 	return []parameter{
+		{"sources", fixed, sourceNames(&c.SourceNames),
+			"The names of sensors that have settings of their own. One takes the place of the default topic of its type."},
 		{"cloud_topics", fixed, topics(&c.CloudTopics, "points"),
 			"PointCloud2 topics to map."},
 		{"scan_topics", fixed, topics(&c.ScanTopics, "scan"),
@@ -62,9 +64,9 @@ func (c *Config) inputRows() []parameter {
 		{"stamp_on_receipt", live, flag(&c.StampOnReceipt, false),
 			"Place clouds, scans and fixes by when they arrive, for a sensor that stamps by its own clock."},
 		{"stale_after", live, number(&c.StaleAfter, 1, 0.001, longest),
-			"The map is stale once a required input has been silent for this many seconds."},
-		{"required_topics", fixed, topics(&c.RequiredTopics),
-			"The cloud and scan topics that are required. Empty means each one that has ever delivered."},
+			"The map is stale once a required input's newest data is this many seconds old."},
+		{"required_topics", live, topics(&c.RequiredTopics),
+			"The sensors' topics that are required. Empty means each one that has ever delivered."},
 	}
 }
 
@@ -76,11 +78,12 @@ func (c *Config) filterRows() []parameter {
 				"and until one appears the root of the first sensor's TF tree."},
 		{"base_frame", fixed, frame(&c.BaseFrame),
 			"The robot's frame. Empty picks base_footprint, else base_link, else the first sensor's frame."},
+		{"on_odometry_reset", live, choice(&c.OnOdometryReset, Carry, Restart, Keep),
+			"When odometry restarts, carry the map across, restart it empty, or keep its coordinates."},
 		{"min_range", live, number(&c.MinRange, 0.1, 0, farthest),
 			"Returns nearer to the sensor than this many metres are ignored."},
 		{"max_range", live, number(&c.MaxRange, 100, 0.001, inf),
-			"Returns farther from the sensor than this many metres are not stored. " +
-				"For a cloud in a world frame, such as odom, it is measured from the robot."},
+			"Returns farther from the sensor than this many metres are not stored."},
 		{"min_height", live, number(&c.MinHeight, -inf, -inf, inf),
 			"Points below this height in the base frame are not stored. They still clear."},
 		{"max_height", live, number(&c.MaxHeight, inf, -inf, inf),
@@ -133,7 +136,7 @@ func (c *Config) savingRows() []parameter {
 		{"map_dir", fixed, path(&c.MapDir, rosHome+"/unis"),
 			"The only folder that maps are saved to and loaded from. ROS_HOME defaults to ~/.ros."},
 		{"load_at_start", fixed, fileName(&c.LoadAtStart, ""),
-			"A saved map to start from. It may be missing only if it is the autosave."},
+			"A saved map, or a PCD, PLY or map.yaml file, to start from. It may be missing only if it is the autosave."},
 		{"load_into_odometry", fixed, flag(&c.LoadIntoOdometry, false),
 			"Consent to load_at_start in an odometry frame. " +
 				"That is right only if the robot starts where it did when the map was made."},

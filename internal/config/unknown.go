@@ -3,6 +3,7 @@ package config
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/unis/unis/internal/limits"
@@ -10,13 +11,16 @@ import (
 
 // belongsToROS reports whether a parameter is one that ROS gives every node.
 func belongsToROS(name string) bool {
-	return name == "use_sim_time" || name == "start_type_description_service" ||
-		strings.HasPrefix(name, "qos_overrides.")
+	return name == "use_sim_time" || name == "start_type_description_service"
 }
 
 // unknown names a parameter that does not exist, and the nearest one that does.
 func (c *Config) unknown(name string) error {
 	name = name[:min(len(name), limits.NameBytes)]
+	if source, _, nested := strings.Cut(name, "."); nested && sourceName.MatchString(source) && !slices.Contains(c.SourceNames, source) &&
+		slices.ContainsFunc(sourceRows(&Source{Name: source}), func(p parameter) bool { return p.name == name }) {
+		return fmt.Errorf("unknown parameter %s has no effect: add %s to sources", name, source)
+	}
 	nearest, least := "", math.Inf(1)
 	for _, p := range c.parameters() {
 		// As a share of both lengths, or short names would be nearest to everything.

@@ -23,7 +23,11 @@ type value struct {
 	get     func() any
 }
 
-func (p parameter) reset() { p.set(p.initial) }
+func (p parameter) reset() {
+	if _, follows := p.initial.(otherDefault); !follows {
+		p.set(p.initial)
+	}
+}
 
 func (p parameter) assign(given any) error {
 	if !p.set(given) {

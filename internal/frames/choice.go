@@ -12,16 +12,27 @@ var (
 	baseFrames     = []string{"base_footprint", "base_link"}
 )
 
+// lidarOdometryFrame is what LOAM, FAST-LIO and their kin call their odometry frame.
+const lidarOdometryFrame = "camera_init"
+
+// MapFrame is the frame that a map's points are in. A transform into one holds only for an equal one.
+type MapFrame struct {
+	Name string
+	// Resets counts the odometry resets that the map has followed, since each gives the name a new origin.
+	Resets int
+}
+
 // Choice is the frames that a map is kept by. Either is empty until it is known.
 type Choice struct {
-	// Map is the frame that the points are in, and Base is the robot's.
-	Map, Base string
+	Map MapFrame
+	// Base is the robot's frame.
+	Base string
 	// Provisional says that Map only stands in for a fixed frame, and may move with the robot.
 	Provisional bool
 }
 
 // Settled reports whether the map's frame will stay as it is.
-func (c Choice) Settled() bool { return c.Map != "" && !c.Provisional }
+func (c Choice) Settled() bool { return c.Map.Name != "" && !c.Provisional }
 
 // Adopt tells the tracker which frames the map now has.
 func (t *Tracker) Adopt(c Choice) { t.adopted.Store(&c) }
@@ -30,15 +41,30 @@ func (t *Tracker) Adopt(c Choice) { t.adopted.Store(&c) }
 func (t *Tracker) Propose(sensorFrame string) Choice {
 	c := *t.adopted.Load()
 	if !c.Settled() {
-		if odometry := t.odometryFor(sensorFrame); odometry != "" {
-			c = Choice{Map: odometry}
-		} else {
-			c.Map, c.Provisional = cmp.Or(c.Map, t.buffer.Root(sensorFrame)), true
+		fixed := t.fixedFrameFor(sensorFrame)
+		if fixed != "" && fixed != c.Map.Name {
+			c.Base = ""
 		}
+		c.Map.Name, c.Provisional = cmp.Or(fixed, c.Map.Name, t.buffer.Root(sensorFrame)), fixed == ""
 	}
 	c.Base = t.baseFor(c, sensorFrame)
 	return c
 }
+
+// fixedFrameFor returns a frame that is fixed to the ground and linked to a sensor's, or "".
+func (t *Tracker) fixedFrameFor(sensorFrame string) string {
+	if odometry := t.odometryFor(sensorFrame); odometry != "" {
+		return odometry
+	}
+	root := t.buffer.Root(sensorFrame)
+	if path.Base(root) == lidarOdometryFrame || root == sensorFrame && t.travellerIn(root) != "" {
+		return root
+	}
+	return ""
+}
+
+// IsBase reports whether a frame has the usual name of a robot's own frame.
+func IsBase(frame string) bool { return slices.Contains(baseFrames, path.Base(frame)) }
 
 // IsOdometry reports whether a frame has the name of an odometry frame. It also knows one
 // with a prefix, such as robot1/odom.
@@ -55,13 +81,20 @@ func (t *Tracker) odometryFor(frame string) string {
 }
 
 // baseFor returns the robot's frame, which may share a prefix with the map's. Without a
-// base in TF it is the first sensor's.
+// base in TF it is the first sensor's, or whatever moves through that if it is a fixed frame.
 func (t *Tracker) baseFor(c Choice, sensorFrame string) string {
 	if t.baseFrame != "" {
 		return t.baseFrame
 	}
-	prefix, _ := path.Split(c.Map)
-	return cmp.Or(t.firstLinked(c.Map, prefix+baseFrames[0], prefix+baseFrames[1], baseFrames[0], baseFrames[1]), c.Base, sensorFrame)
+	prefix, _ := path.Split(c.Map.Name)
+	if named := t.firstLinked(c.Map.Name, prefix+baseFrames[0], prefix+baseFrames[1], baseFrames[0], baseFrames[1]); named != "" {
+		return named
+	}
+	base := cmp.Or(c.Base, sensorFrame)
+	if base == c.Map.Name || hasFixedName(base) {
+		return cmp.Or(t.travellerIn(base), base)
+	}
+	return base
 }
 
 // firstLinked returns the first candidate that TF links to frame, or "".

@@ -4,6 +4,7 @@
 // and which is the robot's, and [Tracker.Locate] gives a sensor message all that it needs
 // from them in one [Pose].
 //
-// It changes nothing in the map. A pose only proposes a map frame, and the mapper says
-// which one it took with [Tracker.Adopt].
+// It changes nothing in the map. A pose only proposes a map frame, and the mapper says which one
+// it took with [Tracker.Adopt]. Likewise the tracker only notices a [Leap] of the odometry, and
+// the mapper judges whether that was a reset.
 package frames

@@ -1,6 +1,7 @@
 package frames
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -13,6 +14,10 @@ type Header struct {
 	Frame    string
 	Stamp    time.Time
 	Received Instant
+	// SensorFrame, if set, is where the beams started, though the message is in another frame.
+	SensorFrame string
+	// Organized says that the message has the layout that its sensor gave it, as a scan or an image has.
+	Organized bool
 }
 
 // Timeouts bound how long a message waits for TF.
@@ -25,11 +30,18 @@ type Timeouts struct {
 // Pose is where a sensor and its robot were when a message was stamped.
 type Pose struct {
 	Frames Choice
-	Stamp  time.Time
+	// Stamp is the message's, or when it came if it has none. TFStamp is the time of the
+	// transforms, which is zero if the message has no stamp and none of them moves.
+	Stamp, TFStamp time.Time
+	// Measured is when the message was measured, on the clock of [Instant.Steady]. Lag is how long before its arrival that was.
+	Measured time.Time
+	Lag      time.Duration
 	// Sensor and Robot are the poses of the message's frame and of the base frame in the map's.
 	Sensor, Robot tf.Transform
+	// Viewpoint is the pose of the header's SensorFrame, if it has one.
+	Viewpoint *tf.Transform
 	// Fixed says that the message was already moved into a frame that is fixed to the
-	// ground, so its beams did not start at that frame's origin.
+	// ground, and nothing says where its beams started.
 	Fixed bool
 }
 
@@ -42,22 +54,30 @@ func (t *Tracker) Locate(h Header, waited time.Duration, timeouts Timeouts) (p P
 	if err := CheckName("header.frame_id", h.Frame); err != nil {
 		return p, 0, err
 	}
-	p = Pose{Frames: t.Propose(h.Frame), Stamp: h.Stamp}
-	if h.Stamp.IsZero() {
-		p.Stamp = h.Received.ROS
+	p.Frames = t.Propose(cmp.Or(h.SensorFrame, h.Frame))
+	mapFrame := p.Frames.Map.Name
+	p.Sensor, p.TFStamp, err = t.buffer.Lookup(mapFrame, h.Frame, h.Stamp)
+	if err == nil && h.SensorFrame != "" {
+		p.Viewpoint = new(tf.Transform)
+		*p.Viewpoint, p.TFStamp, err = t.buffer.Lookup(mapFrame, h.SensorFrame, h.Stamp)
 	}
-	var robotErr error
-	if p.Sensor, _, err = t.buffer.Lookup(p.Frames.Map, h.Frame, h.Stamp); err == nil {
-		p.Robot, _, robotErr = t.buffer.Lookup(p.Frames.Map, p.Frames.Base, h.Stamp)
-	}
-	if wait = t.timeoutFor(h, p.Frames, errors.Join(err, robotErr), timeouts) - waited; wait > 0 {
+	robot, robotStamp, robotErr := t.buffer.Lookup(mapFrame, p.Frames.Base, h.Stamp)
+	if wait = t.timeoutFor(h, p.Frames, cmp.Or(err, robotErr), timeouts) - waited; wait > 0 {
 		return p, wait, nil
 	}
-	if robotErr != nil { // The robot's own transform is late, so its latest must do.
-		p.Robot, _, err = t.buffer.Lookup(p.Frames.Map, p.Frames.Base, time.Time{})
+	if err == nil && robotErr != nil { // The robot's own transform is late, so its latest must do.
+		robot, _, err = t.buffer.Lookup(mapFrame, p.Frames.Base, time.Time{})
 	}
-	p.Fixed = t.isFixed(h.Frame, p.Frames)
-	return p, 0, withAdvice(err, h)
+	if err != nil {
+		return p, 0, withAdvice(err, h)
+	}
+	p.Robot, p.TFStamp = robot, cmp.Or(p.TFStamp, robotStamp)
+	if t.odometry.leapsDuring(p.TFStamp, p.TFStamp) {
+		return p, 0, ErrDuringLeap
+	}
+	p.Fixed = p.Viewpoint == nil && t.isFixed(h, p.Frames)
+	t.date(&p, h)
+	return p, 0, nil
 }
 
 // timeoutFor returns how long in all a message may wait, given how its look-up went. It is 0
@@ -66,7 +86,7 @@ func (t *Tracker) timeoutFor(h Header, c Choice, lookup error, timeouts Timeouts
 	switch {
 	case t.Now().Jumps != h.Received.Jumps:
 		return 0
-	case c.Provisional && t.adopted.Load().Map == "":
+	case c.Provisional && t.adopted.Load().Map.Name == "":
 		return timeouts.TF // The first message waits for an odometry frame, rather than start a provisional map.
 	case !tf.NotYet(lookup):
 		return 0
@@ -86,21 +106,24 @@ func (t *Tracker) LocateFix(h Header, waited time.Duration, timeouts Timeouts) (
 	if err := CheckName("header.frame_id", h.Frame); err != nil {
 		return p, 0, err
 	}
-	p = Pose{Frames: *t.adopted.Load(), Stamp: h.Stamp}
+	p.Frames = *t.adopted.Load()
+	mapFrame := &p.Frames.Map.Name
 	for _, frame := range append([]string{t.baseFrame, h.Frame}, baseFrames...) {
-		if p.Frames.Map == "" { // Before the first cloud, use the odometry frame that the map will take.
-			p.Frames.Map = t.odometryFor(frame)
+		if *mapFrame == "" { // Before the first cloud, use the odometry frame that the map will take.
+			*mapFrame = t.odometryFor(frame)
 		}
 	}
-	if p.Frames.Map == "" {
-		return Pose{}, 0, nil
+	p.Frames.Base = t.baseFor(p.Frames, h.Frame)
+	robot, stamp, unplaced := t.buffer.Lookup(*mapFrame, p.Frames.Base, h.Stamp)
+	// Until a scan has shown what a leap of the odometry meant, a position could be in either frame.
+	leap, pending := t.PendingLeap()
+	inDoubt := pending && stamp.After(leap.From) || t.odometry.leapsDuring(stamp, stamp)
+	if wait = timeouts.TF - waited; wait > 0 && (isEarly(unplaced) || inDoubt) {
+		return p, wait, nil
 	}
-	p.Robot, _, err = t.buffer.Lookup(p.Frames.Map, t.baseFor(p.Frames, h.Frame), h.Stamp)
-	switch {
-	case isEarly(err):
-		return Pose{}, timeouts.TF - waited, nil
-	case err != nil:
-		return Pose{}, 0, nil //nolint:nilerr // The fix is worth keeping without the robot's position.
+	t.date(&p, h)
+	if p.Robot = robot; *mapFrame == "" || unplaced != nil || inDoubt {
+		*mapFrame, p.Robot = "", tf.Transform{}
 	}
 	return p, 0, nil
 }

@@ -20,6 +20,8 @@ type Tracker struct {
 	baseFrame string // As the user named it, or empty.
 	adopted   atomic.Pointer[Choice]
 	rejected  atomic.Uint64
+	tfClock   tfClock
+	odometry  odometry
 }
 
 // New returns a tracker that reads the time from now. With an empty baseFrame it finds the
@@ -38,12 +40,14 @@ func (t *Tracker) Now() Instant { return t.clock.now() }
 // be taken for the latest.
 func (t *Tracker) clockFellBack(by time.Duration) {
 	t.buffer.ResetMoving()
+	t.odometry.forget()
 	t.log.WarnThrottled("clock", "the clock fell back by %.1f s: moving transforms and the ages of points start afresh", by.Seconds())
 }
 
 // Add records a transform. A bad one is counted and left out, with a warning.
 func (t *Tracker) Add(link tf.Link) {
-	t.Now() // A jump must be noticed first, or its reset would take this link with it.
+	t.Now()               // A jump must be noticed first, or its reset would take this link with it.
+	t.watchOdometry(link) // A leap must be known before anyone can look up a pose across it.
 	if err := t.buffer.Set(link); err != nil {
 		t.rejected.Add(1)
 		t.log.WarnThrottled("transform", "ignored a transform: %v", err)

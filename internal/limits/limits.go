@@ -21,6 +21,8 @@ const (
 	SweepTime = time.Second
 	// Inputs is the most topics in each of the lists of cloud, scan and fix topics.
 	Inputs = 64
+	// SensorsPerTopic is the most frames on one topic that are told apart as sensors.
+	SensorsPerTopic = 16
 	// QueuedMessages is the most messages of one topic that wait to enter the map.
 	QueuedMessages = 64
 	// QueuedBytes bounds the data of those messages, except that three always fit.

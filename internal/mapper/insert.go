@@ -1,26 +1,27 @@
 package mapper
 
 import (
-	"math"
-
-	"gonum.org/v1/gonum/spatial/r3"
-
 	"github.com/unis/unis/internal/frames"
 	"github.com/unis/unis/internal/livemap"
 	"github.com/unis/unis/internal/livemap/track"
 )
 
-// Observation is a cloud or a scan that is ready for the map.
+// Observation is a cloud, a scan or a depth image that is ready for the map.
 type Observation struct {
-	Source   int // Its index in the configuration's sources.
-	Received frames.Instant
-	Pose     frames.Pose
-	Scan     *livemap.Observation
-	// Planar says that the sensor can only see a plane, and Empty that no point was in range.
-	Planar, Empty bool
+	Source int    // Its index in the configuration's sources.
+	Frame  string // The sensor's.
+	Pose   frames.Pose
+	// Prepared was made from Scan.
+	Scan     livemap.Scan
+	Prepared *livemap.Observation
+	// Blind says that no beam was usable. NothingInReach says that none returned, though the
+	// sensor works, as can happen outdoors.
+	Blind, NothingInReach bool
+	// Planar says that the sensor sees only a plane, and AllRound that it sees more than half a turn of that.
+	Planar, AllRound bool
 }
 
-// Insert takes an observation into the map. On an error the points are as they were.
+// Insert takes an observation into the map.
 func (m *Mapper) Insert(o *Observation) (err error) {
 	m.write(func() { err = m.insert(o) })
 	return err
@@ -30,19 +31,18 @@ func (m *Mapper) insert(o *Observation) error {
 	if !m.adopt(o.Pose.Frames) {
 		return ErrFrameChanged
 	}
-	change, err := m.live.Integrate(o.Scan)
+	if leap, pending := m.frames.PendingLeap(); pending && !o.Pose.TFStamp.Before(leap.To) {
+		if len(o.Scan.Points) == 0 && !o.NothingInReach {
+			return nil // It can neither tell what the leap meant, nor be placed without knowing.
+		}
+		m.judgeLeap(leap, &o.Scan)
+	}
+	change, err := m.live.Integrate(o.Prepared)
 	if err != nil {
 		return err
 	}
 	m.moveRobot(o.Pose)
-
-	source, flat := &m.next.sources[o.Source], o.Planar || !o.Empty && change.Flat
-	if o.Empty && source.last != nil {
-		flat = flat || source.last.flat // An empty cloud says nothing about its sensor's shape.
-	}
-	const levelCosine = 0.985 // That of 10 degrees. A scanner tilted further sweeps through heights.
-	level := math.Abs(o.Pose.Sensor.Rotate(r3.Vec{Z: 1}).Z) > levelCosine
-	source.observe(lastObservation{at: o.Received, flat: flat && level, height: o.Pose.Sensor.Translation.Z})
+	m.next.sources[o.Source].observe(o, change, m.config.Get())
 	return nil
 }
 
@@ -58,11 +58,13 @@ func (m *Mapper) moveRobot(p frames.Pose) {
 }
 
 // AddFix adds a GPS fix to the track, with the robot's position if the pose has a map frame.
-func (m *Mapper) AddFix(source int, received frames.Instant, pose frames.Pose, fix track.Fix) (err error) {
+func (m *Mapper) AddFix(source int, pose frames.Pose, fix track.Fix) (err error) {
+	fix.MapFrame, fix.Position = pose.Frames.Map.Name, pose.Robot.Translation
 	m.write(func() {
-		fix.MapFrame, fix.Position = pose.Frames.Map, pose.Robot.Translation
-		if err = m.live.Track().Add(fix); err == nil {
-			m.next.sources[source].observe(lastObservation{at: received})
+		if pose.Frames.Map.Resets != m.next.resets {
+			err = ErrFrameChanged
+		} else if err = m.live.Track().Add(fix); err == nil {
+			m.next.sources[source].sensors = []sensor{{heard: &pose.Measured, saw: &pose.Measured}}
 		}
 	})
 	return err

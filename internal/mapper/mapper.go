@@ -43,7 +43,7 @@ func New(cfg *config.Live, tracker *frames.Tracker, log *monitor.Log) (*Mapper, 
 	m := &Mapper{config: cfg, frames: tracker, log: log, live: livemap.New(c.MapSettings())}
 	m.next.sources = make([]source, len(c.Sources))
 	m.write(func() { m.live.SetFrame(c.MapFrame) })
-	cfg.OnChange(func(c *config.Config) { m.write(func() { m.live.Configure(c.MapSettings()) }) })
+	cfg.OnChange(func(c *config.Config) { m.write(func() { m.configure(c) }) })
 	return m, m.loadAtStart(c)
 }
 
@@ -60,15 +60,22 @@ func (m *Mapper) write(change func()) {
 	change()
 }
 
+func (m *Mapper) configure(c *config.Config) {
+	m.live.Configure(c.MapSettings())
+	for i, s := range c.Sources {
+		if !s.Enabled {
+			m.next.sources[i].sensors = nil // Other sensors may be on the topic when it is switched on again.
+		}
+	}
+}
+
 // Maintain does what must happen even while every sensor is silent, until ctx ends.
 func (m *Mapper) Maintain(ctx context.Context) {
 	for monitor.Sleep(ctx, maintenancePeriod) {
 		m.log.Guard("maintenance", func() {
 			m.write(func() {
 				m.live.Advance(m.frames.Now().Steady)
-				if m.live.Provisional() {
-					m.adopt(m.frames.Propose(m.live.Frame()))
-				}
+				m.reviewFrame()
 			})
 		})
 	}
@@ -89,9 +96,9 @@ func (m *Mapper) Reset() (points, fixes int) {
 
 // ClearBox removes the points in a box, and returns how many there were. The box is given in
 // a frame whose pose in mapFrame is pose.
-func (m *Mapper) ClearBox(mapFrame string, pose tf.Transform, box r3.Box) (removed int, err error) {
+func (m *Mapper) ClearBox(mapFrame frames.MapFrame, pose tf.Transform, box r3.Box) (removed int, err error) {
 	m.write(func() {
-		if m.live.Frame() != mapFrame {
+		if m.frame() != mapFrame {
 			err = ErrFrameChanged
 			return
 		}

@@ -66,7 +66,7 @@ func TestAProvisionalMapRestartsInOdometry(t *testing.T) {
 	r := start(t, params{"tf_wait": 0.01})
 	r.feed("points", r.cloud("lidar", xyz{1, 0, 0}))
 	r.move("odom_combined", "lidar", shift(5, 0, 0))
-	r.waitFor("the restart", func() bool { return r.mapper.Frame() == "odom_combined" })
+	r.waitFor("the restart", func() bool { return r.mapper.Frame().Name == "odom_combined" })
 	if empty := r.nearest(at("", 0, 0, 0), 1); len(empty.Points) > 0 || !math.IsInf(empty.DataAge, 1) {
 		t.Errorf("the restarted map answers %+v", empty)
 	}

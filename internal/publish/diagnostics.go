@@ -77,6 +77,7 @@ func (d *Diagnostics) mapStatus(m *mapper.Snapshot) status {
 	s.add("evicted", m.Stats.Evicted)
 	s.add("clock_jumps", m.Now.Jumps)
 	s.add("restarts", m.Counts.Restarts)
+	s.add("odometry_resets", m.Counts.OdometryResets)
 	s.add("rejected_transforms", d.Frames.Rejected())
 	s.add("saves", m.Counts.Saves)
 	s.add("failed_saves", m.Counts.FailedSaves)
@@ -98,6 +99,13 @@ func (d *Diagnostics) judgeMap(s *status, m *mapper.Snapshot, fresh mapper.Fresh
 	}
 	if m.Provisional {
 		s.raise(levelWarn, "the map frame "+m.Frame+" is provisional and may move with the robot: publish odometry, or set map_frame")
+	}
+	if time.Since(m.Counts.LastResetAt) < 2*lately {
+		s.raise(levelWarn, m.Counts.LastReset)
+	}
+	if problem := transport.SendProblem(d.Conn); problem != "" {
+		s.raise(levelError, problem)
+		d.Log.WarnThrottled("sending", "%s", problem)
 	}
 	if m.Counts.SaveProblem != "" {
 		s.raise(levelWarn, m.Counts.SaveProblem)

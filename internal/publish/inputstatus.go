@@ -1,7 +1,9 @@
 package publish
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -37,7 +39,7 @@ func (d *Diagnostics) statistics(source int) (now, previous sensor.Statistics, r
 }
 
 func (d *Diagnostics) inputStatus(m *mapper.Snapshot, source int) status {
-	settings, topic, age := &m.Config.Sources[source], d.Sensors.Sources[source].Status(), m.Age(source)
+	settings, topic, data := &m.Config.Sources[source], d.Sensors.Sources[source].Status(), m.Source(source)
 	now, previous, rate := d.statistics(source)
 
 	s := newStatus(d.Conn.Name(), "input "+topic.Topic)
@@ -45,7 +47,7 @@ func (d *Diagnostics) inputStatus(m *mapper.Snapshot, source int) status {
 	s.add("received", now.Received)
 	s.add("accepted", now.Accepted)
 	s.add("rate_hz", rate)
-	s.add("age", age)
+	s.add("age", data.Age)
 	s.add("dropped", now.TotalDropped())
 	for cause := range sensor.NumDropCauses {
 		s.add("dropped_"+cause.String(), now.Dropped[cause])
@@ -56,11 +58,16 @@ func (d *Diagnostics) inputStatus(m *mapper.Snapshot, source int) status {
 	s.add("last_drop", now.LastDrop)
 	if settings.MeasuresRange() {
 		s.add("skipped_points", now.SkippedPoints)
+		s.add("enabled", settings.Enabled)
+		s.add("required", data.Required)
+		s.add("lag", data.Lag.Seconds())
+	}
+	if !settings.Enabled {
+		s.Message = "switched off"
+		return s
 	}
 
-	if m.Requires(source) && age > m.Config.StaleAfter {
-		s.raise(levelError, "required, but silent")
-	}
+	d.judgeData(&s, topic.Topic, data, m.Config.StaleAfter)
 	if time.Since(now.LastDropAt) < lately {
 		s.raise(levelWarn, "dropping: "+now.LastDrop)
 	}
@@ -77,22 +84,49 @@ func (d *Diagnostics) inputStatus(m *mapper.Snapshot, source int) status {
 	return s
 }
 
+func (d *Diagnostics) judgeData(s *status, topic string, data mapper.SourceStatus, staleAfter float64) {
+	level, problem := levelWarn, ""
+	switch {
+	case data.Lag.Seconds() > staleAfter:
+		problem = fmt.Sprintf("its messages arrive %.1f s after their stamps: find the delay, synchronise the clocks, or set stamp_on_receipt", data.Lag.Seconds())
+	case data.Blind:
+		problem = "blind: its last message had no usable return, so the sensor may be covered, too close to something, or broken"
+	case data.NothingInReach:
+		problem = "no beam of its last message returned: that can be true outdoors, but the sensor may also be faulty"
+	}
+	if problem != "" {
+		d.Log.WarnThrottled("data "+topic, "%s: %s", topic, problem)
+	}
+	if data.Required && data.Age > staleAfter {
+		level, problem = levelError, "required, but "+cmp.Or(problem, "silent")
+	}
+	if problem != "" {
+		s.raise(level, problem)
+	}
+}
+
 // warnOfWrongTopics says what to do when no sensor has a publisher. One idle topic among
 // others is named only if the user chose it, and only once, since a sensor may be optional.
 func (d *Diagnostics) warnOfWrongTopics(cfg *config.Config) {
 	var idle []config.Source
+	var parameters []string
 	heardSensor := false
 	for i, settings := range cfg.Sources {
 		source := d.Sensors.Sources[i]
+		if !settings.Enabled {
+			continue
+		}
 		if topic := source.Status(); topic.Publishers == 0 && topic.Problem == "" && source.Statistics().Received == 0 {
-			idle = append(idle, settings)
+			if idle = append(idle, settings); settings.MeasuresRange() {
+				parameters = append(parameters, settings.Parameter)
+			}
 		} else if settings.MeasuresRange() {
 			heardSensor = true
 		}
 	}
 	if topics := cfg.RangeTopics(); len(topics) > 0 && !heardSensor {
-		d.warnUnlessStarting("no sensor", fmt.Sprintf("nobody publishes %s: set cloud_topics or scan_topics to your sensor's topic",
-			strings.Join(topics, " or ")))
+		d.warnUnlessStarting("no sensor", fmt.Sprintf("nobody publishes %s: set %s to your sensor's topic",
+			strings.Join(topics, " or "), strings.Join(slices.Compact(parameters), " or ")))
 		return
 	}
 	if d.namedIdle || time.Now().Before(d.QuietUntil) {

@@ -15,8 +15,8 @@ import (
 )
 
 // decode reads a message's returns. The scan refers to the pipeline's storage.
-func (p *Pipeline) decode(m message, pose frames.Pose, cfg *config.Config) (scan livemap.Scan, err error) {
-	filter := cloud.Filter{MinRange: cfg.MinRange, MaxRange: min(cfg.MaxRange, limits.Coordinate), InfIsFree: cfg.InfIsFree}
+func (p *Pipeline) decode(m message, pose frames.Pose, settings *config.Source) (scan livemap.Scan, err error) {
+	filter := cloud.Filter{MinRange: settings.MinRange, MaxRange: min(settings.MaxRange, limits.Coordinate), InfIsFree: settings.InfIsFree}
 	switch laser, isLaser := m.body.(*sensor_msgs.LaserScan); {
 	case isLaser:
 		if blind := float64(laser.RangeMin); blind > filter.MinRange {

@@ -35,10 +35,10 @@ type message struct {
 
 func newMessage(body any, received frames.Instant, stampOnReceipt bool) message {
 	var header std_msgs.Header
-	var bytes int
+	bytes, organized := 0, true
 	switch m := body.(type) {
 	case *sensor_msgs.PointCloud2:
-		header, bytes = m.Header, len(m.Data)
+		header, bytes, organized = m.Header, len(m.Data), m.Height > 1
 	case *sensor_msgs.LaserScan:
 		header, bytes = m.Header, 4*(len(m.Ranges)+len(m.Intensities))
 	case *sensor_msgs.NavSatFix:
@@ -48,7 +48,7 @@ func newMessage(body any, received frames.Instant, stampOnReceipt bool) message 
 		header.Stamp = received.ROS
 	}
 	return message{
-		Header: frames.Header{Frame: tf.FrameName(header.FrameId), Stamp: header.Stamp, Received: received},
+		Header: frames.Header{Frame: tf.FrameName(header.FrameId), Stamp: header.Stamp, Received: received, Organized: organized},
 		body:   body,
 		bytes:  bytes + len(header.FrameId),
 	}

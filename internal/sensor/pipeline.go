@@ -1,6 +1,7 @@
 package sensor
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"time"
@@ -10,6 +11,7 @@ import (
 	"github.com/unis/unis/internal/cloud"
 	"github.com/unis/unis/internal/config"
 	"github.com/unis/unis/internal/frames"
+	"github.com/unis/unis/internal/limits"
 	"github.com/unis/unis/internal/livemap"
 	"github.com/unis/unis/internal/livemap/track"
 	"github.com/unis/unis/internal/mapper"
@@ -19,7 +21,7 @@ import (
 type Mapper interface {
 	Settings() livemap.Settings
 	Insert(*mapper.Observation) error
-	AddFix(source int, received frames.Instant, pose frames.Pose, fix track.Fix) error
+	AddFix(source int, pose frames.Pose, fix track.Fix) error
 }
 
 // Pipeline is the path of one source's messages into the map. It is for one goroutine.
@@ -30,13 +32,13 @@ type Pipeline struct {
 	mapper Mapper
 
 	// These are reused, so that a cloud leaves no garbage.
-	sweep cloud.Sweep
-	model livemap.Source
+	sweep  cloud.Sweep
+	models map[string]*livemap.Source
 }
 
 // NewPipeline returns the pipeline of the source that has this index in the configuration.
 func NewPipeline(index int, cfg *config.Live, tracker *frames.Tracker, m Mapper) *Pipeline {
-	return &Pipeline{index: index, config: cfg, frames: tracker, mapper: m}
+	return &Pipeline{index: index, config: cfg, frames: tracker, mapper: m, models: map[string]*livemap.Source{}}
 }
 
 // Map takes a ROS message into the map at once, with no queue and no wait for TF. It is for
@@ -55,7 +57,10 @@ func (p *Pipeline) settings() *config.Source { return &p.config.Get().Sources[p.
 
 // receive notes when a message came. Unlike the rest, it may run on any goroutine.
 func (p *Pipeline) receive(body any) message {
-	return newMessage(body, p.frames.Now(), p.config.Get().StampOnReceipt)
+	settings := p.settings()
+	m := newMessage(body, p.frames.Now(), settings.StampOnReceipt)
+	m.SensorFrame = settings.SensorFrame
+	return m
 }
 
 // locate is [frames.Tracker.Locate] for a message of any type.
@@ -68,25 +73,44 @@ func (p *Pipeline) locate(m message, waited time.Duration) (frames.Pose, time.Du
 }
 
 // insert is the whole path of a message that has its pose.
-func (p *Pipeline) insert(m message, pose frames.Pose) error {
-	cfg := p.config.Get()
-	if !cfg.Sources[p.index].MeasuresRange() {
-		return p.mapper.AddFix(p.index, m.Received, pose, fixOf(m.body.(*sensor_msgs.NavSatFix)))
+func (p *Pipeline) insert(m message, pose frames.Pose) (err error) {
+	if settings := p.settings(); settings.MeasuresRange() {
+		err = p.insertRanges(m, pose, settings)
+	} else {
+		err = p.mapper.AddFix(p.index, pose, fixOf(m.body.(*sensor_msgs.NavSatFix)))
 	}
-	scan, err := p.decode(m, pose, cfg)
-	if err != nil {
-		return err
-	}
-	prepared, err := p.model.Prepare(scan, p.mapper.Settings())
-	if err != nil {
-		return err
-	}
-	_, planar := m.body.(*sensor_msgs.LaserScan)
-	err = p.mapper.Insert(&mapper.Observation{
-		Source: p.index, Received: m.Received, Pose: pose, Scan: prepared, Planar: planar, Empty: len(scan.Points) == 0,
-	})
 	if errors.Is(err, mapper.ErrFrameChanged) {
-		return p.mapNow(m) // A map takes a frame at most twice, so this ends.
+		return p.mapNow(m) // The map's frame changed after the pose was looked up, which is rare.
 	}
 	return err
+}
+
+func (p *Pipeline) insertRanges(m message, pose frames.Pose, settings *config.Source) error {
+	scan, err := p.decode(m, pose, settings)
+	if err != nil {
+		return err
+	}
+	scan.NoMarking, scan.NoClearing = !settings.Marking, !settings.Clearing
+	frame := cmp.Or(m.SensorFrame, m.Frame)
+	prepared, err := p.modelOf(frame).Prepare(scan, p.mapper.Settings())
+	if err != nil {
+		return err
+	}
+	laser, isLaser := m.body.(*sensor_msgs.LaserScan)
+	return p.mapper.Insert(&mapper.Observation{
+		Source: p.index, Frame: frame, Pose: pose, Scan: scan, Prepared: prepared,
+		NothingInReach: p.sweep.Sight == cloud.Open, Blind: p.sweep.Sight == cloud.Blind, Planar: isLaser,
+		AllRound: isLaser && math.Abs(float64(laser.AngleIncrement))*float64(len(laser.Ranges)-1) > math.Pi+0.1,
+	})
+}
+
+// modelOf returns what is known of the sensor with this frame, since several may share a topic.
+func (p *Pipeline) modelOf(frame string) *livemap.Source {
+	if p.models[frame] == nil {
+		if len(p.models) == limits.SensorsPerTopic {
+			clear(p.models)
+		}
+		p.models[frame] = new(livemap.Source)
+	}
+	return p.models[frame]
 }

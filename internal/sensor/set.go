@@ -2,7 +2,6 @@ package sensor
 
 import (
 	"context"
-	"fmt"
 	"sync"
 
 	"github.com/unis/unis/internal/config"
@@ -25,13 +24,23 @@ func Open(conn transport.Conn, cfg *config.Live, tracker *frames.Tracker, m Mapp
 		return nil, err
 	}
 	set, topics := new(Set), []string{}
-	for i, settings := range cfg.Get().Sources {
+	for i := range cfg.Get().Sources {
+		// Even a source that starts switched off subscribes once, since only that tells its topic's full name.
 		source := newSource(NewPipeline(i, cfg, tracker, m), &set.Updates, log)
-		if err := source.subscribe(conn); err != nil {
-			return nil, fmt.Errorf("parameter %s: cannot subscribe to %q: %w", settings.Parameter, settings.Topic, err)
+		if err := source.switchOn(conn, true); err != nil {
+			return nil, err
 		}
 		set.Sources, topics = append(set.Sources, source), append(topics, source.Status().Topic)
 	}
+	applySwitches := func(c *config.Config) {
+		for i, source := range set.Sources {
+			if err := source.switchOn(conn, c.Sources[i].Enabled); err != nil {
+				log.Error().Msg(err.Error())
+			}
+		}
+	}
+	applySwitches(cfg.Get())
+	cfg.OnChange(applySwitches)
 	return set, cfg.Resolve(topics)
 }
 

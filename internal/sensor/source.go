@@ -2,6 +2,8 @@ package sensor
 
 import (
 	"context"
+	"fmt"
+	"sync"
 	"time"
 
 	"github.com/unis/unis/internal/config"
@@ -14,13 +16,15 @@ import (
 
 // Source is one subscribed topic, with its queue and its statistics.
 type Source struct {
-	pipeline     *Pipeline
-	log          *monitor.Log
-	updates      *monitor.Latencies
-	subscription transport.Subscription
-	queue        inbox.Queue[message]
-	arrived      chan struct{}
-	counters     counters
+	pipeline *Pipeline
+	log      *monitor.Log
+	updates  *monitor.Latencies
+	queue    inbox.Queue[message]
+	arrived  chan struct{}
+	counters counters
+
+	mu           sync.Mutex
+	subscription transport.Subscription // It is nil while the source is switched off.
 }
 
 func newSource(p *Pipeline, updates *monitor.Latencies, log *monitor.Log) *Source {
@@ -33,7 +37,14 @@ func newSource(p *Pipeline, updates *monitor.Latencies, log *monitor.Log) *Sourc
 }
 
 // Status describes the other end of the topic.
-func (s *Source) Status() transport.TopicStatus { return s.subscription.Status() }
+func (s *Source) Status() transport.TopicStatus {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.subscription == nil {
+		return transport.TopicStatus{Topic: s.pipeline.settings().Resolved}
+	}
+	return s.subscription.Status()
+}
 
 // Statistics returns what has become of the topic's messages so far.
 func (s *Source) Statistics() Statistics { return s.counters.read() }
@@ -44,12 +55,25 @@ var reliabilities = map[string]transport.Reliability{
 	"best_effort": transport.BestEffort,
 }
 
-func (s *Source) subscribe(conn transport.Conn) (err error) {
+// switchOn subscribes or unsubscribes, unless that is done. A camera that nobody reads then costs nothing.
+func (s *Source) switchOn(conn transport.Conn, on bool) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if open := s.subscription; open != nil && !on {
+		s.subscription = nil
+		return open.Close()
+	} else if open != nil || !on {
+		return nil
+	}
 	settings := s.pipeline.settings()
 	kind := messageTypes[settings.Type]
 	options := transport.SubscribeOptions{Reliability: reliabilities[s.pipeline.config.Get().Reliability], Depth: kind.depth}
-	s.subscription, err = conn.Subscribe(settings.Topic, kind.prototype, options, s.receive)
-	return err
+	subscription, err := conn.Subscribe(settings.Topic, kind.prototype, options, s.receive)
+	if err != nil {
+		return fmt.Errorf("parameter %s: cannot subscribe to %q: %w", settings.Parameter, settings.Topic, err)
+	}
+	s.subscription = subscription
+	return nil
 }
 
 // receive queues a message. It runs on the transport's goroutine, so it never waits.
@@ -101,6 +125,9 @@ func (s *Source) run(ctx context.Context) {
 func (s *Source) process(m message, pose frames.Pose, err error) {
 	defer m.recycle()
 	began, settings := time.Now(), s.pipeline.settings()
+	if !settings.Enabled {
+		return
+	}
 	if err == nil {
 		err = s.log.Safely(settings.Resolved, func() error { return s.pipeline.insert(m, pose) })
 	}

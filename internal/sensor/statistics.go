@@ -5,6 +5,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/unis/unis/internal/frames"
 	"github.com/unis/unis/internal/tf"
 )
 
@@ -93,7 +94,7 @@ func (c *counters) accept(skippedPoints int) {
 func (c *counters) drop(err error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if errors.As(err, new(*tf.LookupError)) {
+	if errors.As(err, new(*tf.LookupError)) || errors.Is(err, frames.ErrDuringLeap) {
 		c.count(NoTransform, 1, err.Error())
 	} else {
 		c.count(Invalid, 1, err.Error())

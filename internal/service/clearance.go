@@ -87,8 +87,7 @@ func (v *view) posesInMap(stamped []geometry_msgs.PoseStamped) ([]navigate.Pose,
 func (v *view) checkBandIsSeen(poses []navigate.Pose, robot navigate.Robot) error {
 	coverage := v.Coverage()
 	for i, pose := range poses {
-		z := pose.Position.Z
-		if err := coverage.Check(livemap.Interval{Min: z + robot.MinHeight, Max: z + robot.MaxHeight}); err != nil {
+		if err := coverage.Check(pose.Position, livemap.Interval{Min: robot.MinHeight, Max: robot.MaxHeight}); err != nil {
 			return fmt.Errorf("path.poses[%d]: %w", i, err)
 		}
 	}

@@ -35,7 +35,7 @@ type reading struct {
 // The transform comes first so that waiting for TF holds up no other request. The snapshot
 // comes last so that the answer is as new as it can be.
 func (s *Server) read(ctx context.Context, r reading, answer func(context.Context, *view) error) error {
-	for range 3 { // The map's frame is chosen once and may restart once.
+	for range 3 { // The map's frame seldom changes, and never in quick succession.
 		frame, err := s.lookUp(ctx, r.field, r.header)
 		if err != nil {
 			return err
@@ -43,7 +43,7 @@ func (s *Server) read(ctx context.Context, r reading, answer func(context.Contex
 		err = r.semaphore.run(ctx, r.heavy, func(ctx context.Context) error {
 			v := view{frame, s.mapper.Snapshot()}
 			defer v.Release()
-			if v.Frame != frame.mapFrame {
+			if v.MapFrame != frame.mapFrame {
 				return mapper.ErrFrameChanged
 			}
 			return answer(ctx, &v)
@@ -58,14 +58,15 @@ func (s *Server) read(ctx context.Context, r reading, answer func(context.Contex
 // requestFrame relates a request's frame to the map's.
 type requestFrame struct {
 	header         std_msgs.Header // The request's frame, and the time of the transform.
-	mapFrame       string
+	mapFrame       frames.MapFrame
 	toMap, fromMap tf.Transform
 }
 
 // lookUp finds the frame of a request. Field names the header, for errors.
 func (s *Server) lookUp(ctx context.Context, field string, h std_msgs.Header) (requestFrame, error) {
-	mapFrame := s.mapper.Frame()
-	f := requestFrame{header: std_msgs.Header{FrameId: cmp.Or(h.FrameId, mapFrame), Stamp: h.Stamp}, mapFrame: mapFrame}
+	f := requestFrame{mapFrame: s.mapper.Frame()}
+	mapFrame := f.mapFrame.Name
+	f.header = std_msgs.Header{FrameId: cmp.Or(h.FrameId, mapFrame), Stamp: h.Stamp}
 	if err := frames.CheckName(field+".frame_id", h.FrameId); err != nil {
 		return f, err
 	}

@@ -162,6 +162,19 @@ func (b *Buffer) ResetMoving() {
 	}
 }
 
+// Rebase moves a frame's past, up to but not including a time, by a motion in its parent. That
+// makes it continuous with what followed a jump of the parent's origin.
+func (b *Buffer) Rebase(frame string, before time.Time, motion Transform) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if h := b.frames[frame]; h != nil && !h.static() {
+		past, _ := h.search(instantOf(before))
+		for i := range past {
+			h.samples[i].pose = motion.Mul(h.samples[i].pose)
+		}
+	}
+}
+
 // Changed returns a channel that is closed when the next link is recorded. To wait
 // for a transform without missing it, call Changed before [Buffer.Lookup].
 func (b *Buffer) Changed() <-chan struct{} {

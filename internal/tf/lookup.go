@@ -3,6 +3,7 @@ package tf
 import (
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/unis/unis/internal/limits"
@@ -73,6 +74,26 @@ func (b *Buffer) Lineage(frame string) []string {
 		names[i] = s.frame
 	}
 	return names
+}
+
+// Mover is a frame that hangs from its parent by a moving link.
+type Mover struct {
+	Frame string
+	// Oldest and Newest are its poses at the two ends of what is remembered.
+	Oldest, Newest Transform
+}
+
+// Movers returns the children of a frame whose links move, in the order of their names.
+func (b *Buffer) Movers(parent string) (movers []Mover) {
+	b.mu.RLock()
+	defer b.mu.RUnlock()
+	for e := b.moving.Front(); e != nil; e = e.Next() {
+		if h := e.Value.(*history); h.newest().parent == parent {
+			movers = append(movers, Mover{h.frame, h.samples[0].pose, h.newest().pose})
+		}
+	}
+	slices.SortFunc(movers, func(a, b Mover) int { return strings.Compare(a.Frame, b.Frame) })
+	return movers
 }
 
 // latestCommonTime returns the oldest of the newest stamps of the moving links

@@ -88,6 +88,9 @@ func (t Transform) Yaw() float64 {
 	return math.Atan2(forward.Y, forward.X)
 }
 
+// Angle returns the size of the rotation in radians, from 0 to pi.
+func (t Transform) Angle() float64 { return 2 * math.Acos(min(1, math.Abs(t.Quaternion().Real))) }
+
 // Interpolate returns the pose a fraction of the way from a to b, moving in a
 // straight line and turning at a steady rate the shorter way round.
 func Interpolate(a, b Transform, fraction float64) Transform {
