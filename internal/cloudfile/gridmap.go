@@ -19,18 +19,26 @@ import (
 // gridMap is the map.yaml with which ROS's map_server describes the image of a 2-D map.
 type gridMap struct {
 	Image      string
-	Resolution float64
+	Resolution yamlNumber
 	// Origin is the x, y and yaw of the image's lower left corner.
-	Origin   []float64
+	Origin   []yamlNumber
 	Negate   string
-	Occupied float64 `yaml:"occupied_thresh"`
+	Occupied yamlNumber `yaml:"occupied_thresh"`
 	Mode     string
+}
+
+// yamlNumber may be in quotes, as map_server allows.
+type yamlNumber float64
+
+func (n *yamlNumber) UnmarshalYAML(node *yaml.Node) error {
+	node.Style, node.Tag = 0, ""
+	return node.Decode((*float64)(n))
 }
 
 // gridMapBytes is the longest map.yaml. A real one has about 150 bytes.
 const gridMapBytes = 16 << 10
 
-var gridMapKey = regexp.MustCompile(`(?m)(?:^|[{,])\s*["']?(image|resolution|origin|negate|occupied_thresh|free_thresh)["']? *:`)
+var gridMapKey = regexp.MustCompile(`(?:^|[\r\n{,])\s*["']?(image|resolution|origin|negate|occupied_thresh|free_thresh)["']? *:`)
 
 // isGridMap asks for three of the keys, since a table's title may have one or two.
 func isGridMap(head string) bool {
@@ -47,7 +55,8 @@ func (p *parser) parseGridMap() error {
 	if err != nil {
 		return p.errorf("%w", err)
 	}
-	p.cloud.Format, p.cloud.Cell = "ROS map.yaml", &Cell{g.Resolution, g.Origin[2]}
+	side, left, bottom, yaw := float64(g.Resolution), float64(g.Origin[0]), float64(g.Origin[1]), float64(g.Origin[2])
+	p.cloud.Format, p.cloud.Cell = "ROS map.yaml", &Cell{side, yaw}
 	columns, err := p.chooseFields([]string{"x", "y"}, scalarFields)
 	if err != nil {
 		return err
@@ -56,7 +65,7 @@ func (p *parser) parseGridMap() error {
 	if err != nil {
 		return err
 	}
-	sin, cos := math.Sincos(g.Origin[2])
+	sin, cos := math.Sincos(yaw)
 	// Rounding to nanometres takes off the digits that only the arithmetic added.
 	tidy := func(v float64) float64 { return math.Round(v*1e9) / 1e9 }
 	for row := range im.height {
@@ -64,8 +73,8 @@ func (p *parser) parseGridMap() error {
 			if !g.isOccupied(im.at(col, row), im.hasAlpha) {
 				continue
 			}
-			x, y := (float64(col)+0.5)*g.Resolution, (float64(im.height-row)-0.5)*g.Resolution
-			if err := p.addChosen([]float64{tidy(g.Origin[0] + cos*x - sin*y), tidy(g.Origin[1] + sin*x + cos*y)}, columns); err != nil {
+			x, y := (float64(col)+0.5)*side, (float64(im.height-row)-0.5)*side
+			if err := p.addChosen([]float64{tidy(left + cos*x - sin*y), tidy(bottom + sin*x + cos*y)}, columns); err != nil {
 				return err
 			}
 		}
@@ -83,7 +92,7 @@ func parseMapYAML(text []byte) (*gridMap, error) {
 		return nil, fmt.Errorf("not a valid map.yaml: %q", strings.Join(strings.Fields(err.Error()), " "))
 	}
 	g.Mode = strings.ToLower(g.Mode)
-	outOfRange := func(v float64) bool { return !(math.Abs(v) <= limits.Coordinate) }
+	outOfRange := func(v yamlNumber) bool { return !(math.Abs(float64(v)) <= limits.Coordinate) }
 	switch negate := strings.ToLower(g.Negate); {
 	case g.Image == "":
 		return nil, errors.New("it names no image")
@@ -114,9 +123,9 @@ func (g *gridMap) isOccupied(p pixel, hasAlpha bool) bool {
 	}
 	if g.Mode == "raw" { // The shade is the occupancy in per cent, and above 100 it is unknown.
 		percent := math.Round(shade)
-		return percent == 100 || percent < 100 && percent/100 > g.Occupied
+		return percent == 100 || percent < 100 && percent/100 > float64(g.Occupied)
 	}
-	return (255-shade)/255 > g.Occupied && (g.Mode == "trinary" || p.alpha == 255)
+	return (255-shade)/255 > float64(g.Occupied) && (g.Mode == "trinary" || p.alpha == 255)
 }
 
 // readMapImage reads the image that a map.yaml names.

@@ -74,6 +74,7 @@ func TestAMapIsReadAsMapServerReadsIt(t *testing.T) {
 	}{
 		{"turned about the corner", editedYAML("0.000000]", "1.5707963267948966]"), usualPGM, []float64{-10.075, -9.975, -10.025, -9.875}},
 		{"from Windows", "\uFEFF" + strings.ReplaceAll(usualYAML, "\n", "\r\n"), usualPGM, twoCells},
+		{"quoted, with old line ends", strings.ReplaceAll(editedYAML("0.050000", `"0.05"`), "\n", "\r"), usualPGM, twoCells},
 		{"copied from elsewhere", editedYAML("map.pgm", "/no/such/folder/map.pgm"), usualPGM, twoCells},
 		{"on one line", `{"image": "map.pgm", "resolution": 0.05, "origin": [-10, -10, 0]}`, usualPGM, twoCells},
 		{"the threshold is not reached", row, "P2 2 1 255 89 90", []float64{0, 0}},

@@ -20,6 +20,8 @@ func guessSamples() []sample {
 		{name: "rostopic's poses", content: pose + "17,1.5,-2.25,3,0,0,0\n18,4,5.5,-6,0,0,0\n", want: twoPoints},
 		{name: "pandas' default", content: ",0,1,2\n0,1.5,-2.25,3\n1,4,5.5,-6\n", want: twoPoints, note: "columns 2, 3, 4"},
 		{name: "pandas' default, chosen", content: ",0,1,2\n0,1.5,-2.25,3\n1,4,5.5,-6\n", columns: []string{"2", "3", "4"}, want: twoPoints},
+		{name: "pandas' default, padded", content: ",0,1,2,\n0,1.5,-2.25,3,\n1,4,5.5,-6,\n", want: twoPoints, note: "columns 2, 3, 4"},
+		{name: "rostopic's empty last field", content: "%time,field.x,field.y,field.z,field.frame\n17,1.5,-2.25,3,\n18,4,5.5,-6,\n", want: twoPoints},
 		{name: "pandas' default in 2-D", content: ",0,1\n0,1.5,2.5\n", want: []float64{1.5, 2.5}, note: "columns 2, 3"},
 		{name: "pandas without the index", content: "0,1,2\n1.5,-2.25,3.0\n4.0,5.5,-6.0\n", want: twoPoints, note: `line 1: skipped "0,1,2"`},
 		{name: "a line", content: "0,0,0\n1,0,0\n2,0,0\n", want: []float64{0, 0, 0, 1, 0, 0, 2, 0, 0}},

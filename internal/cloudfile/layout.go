@@ -112,6 +112,7 @@ func (lay *layout) mayBeLabelled(comment line) bool {
 // the header's position or -1. It is the last line that names the wanted columns
 // or coordinates, or else the last that has a word for each column.
 func (lay *layout) findHeader(above []line, wanted []string, width int) int {
+	untrimmed := len(lay.separator.split(nil, lay.model.text)) // The rows' last columns may be empty.
 	for _, mustName := range []bool{true, false} {
 		for i, l := range slices.Backward(above) {
 			text, isComment := cutComment(l.text)
@@ -122,7 +123,7 @@ func (lay *layout) findHeader(above []line, wanted []string, width int) int {
 			}
 			for _, s := range []separator{lay.separator, ',', ';', blanks} {
 				names := splitHeader(s, text)
-				fits, own := len(names) == width, !isComment && s == lay.separator
+				fits, own := len(names) == width || len(names) == untrimmed && s == lay.separator, !isComment && s == lay.separator
 				if mustName && (fits || own || width == 0) && namesColumns(names, wanted) ||
 					!mustName && fits && own && countNumbers(names) == 0 {
 					lay.model, lay.names, lay.named = l, names, true

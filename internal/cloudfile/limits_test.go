@@ -72,7 +72,7 @@ func TestAFileThatNeedsMoreMemoryThanThereIsIsRefused(t *testing.T) {
 		if _, err := Read(strings.NewReader(content), "f", Options{Memory: 199, BytesPerPoint: 100}); !errors.Is(err, ErrMemory) {
 			t.Errorf("%q: got %v", content, err)
 		}
-		if _, err := Read(strings.NewReader(content), "f", Options{Memory: 250, BytesPerPoint: 100}); err != nil {
+		if _, err := Read(strings.NewReader(content), "f", Options{Memory: 299, BytesPerPoint: 100}); err != nil {
 			t.Errorf("%q: got %v", content, err)
 		}
 	}

@@ -82,7 +82,7 @@ func (p *parser) addChosen(row []float64, columns []int) error {
 
 // afford sets memory aside for a buffer, and fails if the buffers and the points so far need more than there is.
 func (p *parser) afford(buffer int64) error {
-	p.buffered += buffer
+	p.buffered += 2 * buffer // A large block seldom fits in the address space that others have left.
 	if o := &p.options; o.Memory > 0 && p.buffered+int64(p.kept)*o.BytesPerPoint > o.Memory {
 		return p.errorf("%w, which is %d MB", ErrMemory, o.Memory/1e6)
 	}

@@ -91,7 +91,10 @@ func (t *table) skipPandasHeader() (indexed bool) {
 	if t.named || len(t.ahead) < 2 {
 		return false
 	}
-	first, second := t.separator.split(nil, t.ahead[0].text), t.separator.split(nil, t.ahead[1].text)
+	first, second := trimEmpty(t.separator.split(nil, t.ahead[0].text)), trimEmpty(t.separator.split(nil, t.ahead[1].text))
+	if len(first) < minDims || len(second) < minDims {
+		return false
+	}
 	if indexed = first[0] == "" && second[0] != ""; indexed {
 		first = first[1:]
 	}
