@@ -55,7 +55,7 @@ func TestTheOddFilesGiveTheirKnownBounds(t *testing.T) {
 	}
 }
 
-func TestFilesTooLargeForTheMemoryGetOneLine(t *testing.T) {
+func TestFilesThatCannotFitInMemoryAreRefusedWhileTheyAreRead(t *testing.T) {
 	text := asCSV(randomPoints(100, 3, 0, 1))
 	saved := writeFile(t, "saved", succeed(t, text, "convert", "-", "-", "--format", "unis"))
 	for _, c := range []struct {

@@ -55,10 +55,12 @@ func (c *console) notef(format string, args ...any) {
 type usageError struct{ error }
 
 func main() {
-	memory := limits.MemoryAtHand()
-	// Near the limit, the collector frees garbage before it asks the system for more.
-	debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), max(memory/2, 32<<20)))
-	os.Exit(run(os.Args[1:], &console{os.Stdin, os.Stdout, os.Stderr, memory}))
+	os.Exit(supervise(func(stderr *os.File) int {
+		memory := limits.MemoryAtHand()
+		// Near the limit, the collector frees garbage before it asks the system for more.
+		debug.SetMemoryLimit(min(debug.SetMemoryLimit(-1), max(memory/4*3, 32<<20)))
+		return run(os.Args[1:], &console{os.Stdin, os.Stdout, stderr, memory})
+	}))
 }
 
 // run carries out a command line and returns the exit code.

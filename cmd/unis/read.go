@@ -15,9 +15,9 @@ import (
 	"github.com/unis/unis/internal/livemap/mapfile"
 )
 
-// bytesPerPoint is the most memory that a command takes for each point of a file, with the
-// tree, the garbage and the address space that growing arrays leave behind.
-const bytesPerPoint = 160
+// bytesPerPoint is about the least memory that a point takes with its tree. A file that
+// cannot have that is refused before it starves other programs, such as the node.
+const bytesPerPoint = 80
 
 // read reads a file of any format and passes on the reader's notes. The flag is
 // the one by which the user can choose this file's columns.

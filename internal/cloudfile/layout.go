@@ -123,7 +123,7 @@ func (lay *layout) findHeader(above []line, wanted []string, width int) int {
 			}
 			for _, s := range []separator{lay.separator, ',', ';', blanks} {
 				names := splitHeader(s, text)
-				fits, own := len(names) == width || len(names) == untrimmed && s == lay.separator, !isComment && s == lay.separator
+				fits, own := len(names) == width || width > 0 && len(names) == untrimmed && s == lay.separator, !isComment && s == lay.separator
 				if mustName && (fits || own || width == 0) && namesColumns(names, wanted) ||
 					!mustName && fits && own && countNumbers(names) == 0 {
 					lay.model, lay.names, lay.named = l, names, true
