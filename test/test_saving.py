@@ -68,7 +68,7 @@ DAMAGE = {
     "one byte short": lambda saved: saved[:-1],
     "empty": lambda _: b"",
     "foreign": lambda _: b"# .PCD v0.7\n" * 50,
-    "newer": lambda saved: saved[:8] + b"\x02" + saved[9:],
+    "newer": lambda saved: saved[:8] + b"\x03" + saved[9:],
     "one bit flipped": lambda saved: saved[:1000] + bytes([saved[1000] ^ 1]) + saved[1001:],
 }
 

@@ -6,26 +6,24 @@ const (
 	// tick is the unit of the points' times. They are kept in 32 bits, so a point unseen
 	// for 497 days looks new again, which can only happen with no MaxAge.
 	tick = 10 * time.Millisecond
-	// A smaller step back than this is two callers that read the time in the other order.
-	backwardJump = time.Second
 	// A larger step forward than this is a clock being set, as when a robot with no
 	// battery clock finds the network, or simulated time begins.
 	forwardJump = time.Hour
 )
 
-// clock turns the node's time, which may jump, into ticks that only go forward.
+// clock turns the node's time into ticks that only go forward.
 type clock struct {
 	last    time.Time
 	elapsed time.Duration
-	// After a jump back, ages count from the jump at the earliest.
+	// After a restart, ages count from it at the earliest.
 	jumped   bool
 	jumpedAt time.Duration
+	// Points seen up to this time may have come from a file, and not from today's sensors.
+	loadedAt time.Duration
 }
 
 func (c *clock) advance(now time.Time) {
 	switch step := now.Sub(c.last); {
-	case step < -backwardJump:
-		c.restart()
 	case step < 0:
 		return
 	case step <= forwardJump:
@@ -45,6 +43,15 @@ func (c *clock) age(seen uint32) time.Duration {
 		return min(age, c.elapsed-c.jumpedAt)
 	}
 	return age
+}
+
+// parked returns the age, in ticks, below which a point was seen by a sensor that has stood
+// still for the given time.
+func (c *clock) parked(still time.Duration) uint32 {
+	if still <= 0 {
+		return 0
+	}
+	return uint32(min(still+2*tick, c.elapsed-c.loadedAt) / tick)
 }
 
 // ago returns the tick that was some seconds ago, but no more than a year.

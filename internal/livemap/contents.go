@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/unis/unis/internal/limits"
+	"github.com/unis/unis/internal/livemap/evidence"
 	"github.com/unis/unis/internal/livemap/voxel"
 	"github.com/unis/unis/internal/tf"
 	"github.com/unis/unis/spatial"
@@ -24,10 +25,33 @@ type contents struct {
 	origin r3.Vec
 	tree   *spatial.Tree[[3]float32]
 	voxels *voxel.Set
+	// vacated lists where a 2-D lidar has lately seen something go.
+	vacated []vacancy
 }
 
+// floorBit is set in the tree's id of a floor point. A point that changes sides is taken out
+// of the tree and put in again, so every snapshot keeps its own answer.
+const floorBit = 1 << 31
+
+// IsFloor reports whether the point with this id in a snapshot's tree is floor.
+// Every other point is an obstacle.
+func IsFloor(id uint32) bool { return id&floorBit != 0 }
+
+// itemOf returns a record's point as the tree has it.
+func itemOf(id uint32, r *voxel.Record) item {
+	if r.Is(evidence.Floor) {
+		id |= floorBit
+	}
+	return item{Point: r.Point, ID: id}
+}
+
+// recordOf returns the voxels' id for one of the tree's.
+func recordOf(id uint32) uint32 { return id &^ floorBit }
+
 func newContents(s Settings, origin r3.Vec) contents {
-	return contents{origin, spatial.New[[3]float32](spatial.Config{Workers: s.Workers}), voxel.NewSet(s.VoxelSize, origin)}
+	return contents{
+		origin: origin, tree: spatial.New[[3]float32](spatial.Config{Workers: s.Workers}), voxels: voxel.NewSet(s.VoxelSize, origin),
+	}
 }
 
 // fill puts records, which come oldest first, into empty contents. It keeps the newest up to
@@ -36,7 +60,7 @@ func (c *contents) fill(records iter.Seq[voxel.Record], limit int) {
 	const together = 4096
 	var run []voxel.Record
 	for r := range records {
-		if len(run) == together || len(run) > 0 && r.Seen != run[0].Seen {
+		if len(run) == together || len(run) > 0 && (r.Seen != run[0].Seen || r.Is(evidence.Floor) != run[0].Is(evidence.Floor)) {
 			c.admit(run, limit)
 			run = run[:0]
 		}
@@ -48,13 +72,13 @@ func (c *contents) fill(records iter.Seq[voxel.Record], limit int) {
 
 	items := make([]item, 0, c.voxels.Len())
 	for id, r := range c.voxels.OldestFirst() {
-		items = append(items, item{Point: r.Point, ID: id})
+		items = append(items, itemOf(id, r))
 	}
 	c.plant(items)
 }
 
-// admit enters records that were seen at one time in the voxels, and takes out the oldest
-// that are then past the limit. The tree must still be empty.
+// admit enters records of one kind that were seen at one time in the voxels, and takes out
+// the oldest that are then past the limit. The tree must still be empty.
 func (c *contents) admit(run []voxel.Record, limit int) {
 	if len(run) == 0 {
 		return
@@ -63,8 +87,12 @@ func (c *contents) admit(run []voxel.Record, limit int) {
 	for i := range run {
 		points[i] = run[i].Point
 	}
-	for _, a := range c.voxels.See(make([]voxel.Arrival, 0, len(run)), points, run[0].Seen, len(run)) {
-		c.voxels.At(a.ID).Trait = run[a.Index].Trait
+	for _, u := range c.voxels.Upsert(make([]voxel.Upserted, 0, len(run)), points, run[0].Seen, len(run)) {
+		// Where two points now share a voxel, an obstacle displaces floor.
+		if r, held := &run[u.Index], c.voxels.Edit(u.ID); u.Inserted || held.Is(evidence.Floor) && !r.Is(evidence.Floor) {
+			held.Point = r.Point
+			c.voxels.SetState(u.ID, r.State)
+		}
 	}
 	var excess []uint32
 	for id := range c.voxels.OldestFirst() {
@@ -95,7 +123,7 @@ func (m *Map) rebuild(origin r3.Vec, motion tf.Transform) {
 	m.contents = newContents(m.settings, origin)
 	m.fill(func(yield func(voxel.Record) bool) {
 		for _, r := range old.OldestFirst() {
-			if !yield(voxel.Record{Point: tf.Narrow(move.Apply(tf.Widen(r.Point))), Seen: r.Seen, Trait: r.Trait}) {
+			if !yield(voxel.Record{Point: tf.Narrow(move.Apply(tf.Widen(r.Point))), Seen: r.Seen, State: r.State}) {
 				return
 			}
 		}
@@ -106,8 +134,8 @@ const (
 	// originGrid is the spacing of possible origins. Near the frame's own origin the
 	// offsets are therefore the coordinates themselves.
 	originGrid = 4096
-	// reach is how far from the origin float32 still resolves a millimetre.
-	reach = 16384
+	// preciseRange is how far from the origin float32 still resolves a millimetre.
+	preciseRange = 16384
 )
 
 // originNear returns the possible origin that is nearest to p.
@@ -121,7 +149,7 @@ func (m *Map) follow(place r3.Vec) (moved bool, err error) {
 	origin, distance := originNear(place), r3.Norm(r3.Sub(place, m.origin))
 	isEmpty := m.voxels.Len() == 0
 	switch {
-	case origin == m.origin, !isEmpty && distance <= reach:
+	case origin == m.origin, !isEmpty && distance <= preciseRange:
 		return false, nil
 	case !isEmpty && distance > limits.Jump:
 		return false, fmt.Errorf("the scan lies %.0f km from the map so far, and the limit is %d km: "+

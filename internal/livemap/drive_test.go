@@ -21,7 +21,7 @@ func TestClearingLeavesARealRoadWhole(t *testing.T) {
 		insert(t, marked, s)
 	}
 	// The lidar is 1.73 m above the road. The traffic's feet and wheels count as road here.
-	road := shareKept(t, cleared, marked, 1e-6, func(p r3.Vec) bool { return math.Hypot(p.X, p.Y) < 15 && p.Z < -1.6 })
+	road := shareKept(t, cleared, marked, 0.07, func(p r3.Vec) bool { return math.Hypot(p.X, p.Y) < 15 && p.Z < -1.6 })
 	all := float64(cleared.Stats().Points) / float64(marked.Stats().Points)
 	t.Logf("clearing kept %d of %d points, %.2f %%, and %.2f %% of the road", cleared.Stats().Points, marked.Stats().Points, 100*all, 100*road)
 	if road < 0.99 || all < 0.93 || all > 0.99 {

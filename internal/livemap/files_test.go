@@ -32,9 +32,17 @@ func save(t *testing.T, m *Map, name string) (dir string) {
 	return dir
 }
 
-func load(t *testing.T, m *Map, dir, name string, o LoadOptions) {
+func tryLoad(m *Map, dir, name string, placement *tf.Transform) (points int, err error) {
+	file, err := m.Open(dir, name)
+	if err != nil {
+		return 0, err
+	}
+	return m.Replace(file, placement)
+}
+
+func load(t *testing.T, m *Map, dir, name string, placement *tf.Transform) {
 	t.Helper()
-	if n, err := m.Load(dir, name, o); err != nil || n != m.Stats().Points {
+	if n, err := tryLoad(m, dir, name, placement); err != nil || n != m.Stats().Points {
 		t.Fatalf("loaded %d of %d points: %v", n, m.Stats().Points, err)
 	}
 }
@@ -59,7 +67,7 @@ func TestALoadedMapIsTheSavedOne(t *testing.T) {
 
 	loaded := New(Defaults())
 	see(t, loaded, 0, onX(1)...)
-	load(t, loaded, dir, "a map, né 1", LoadOptions{})
+	load(t, loaded, dir, "a map, né 1", nil)
 	if !slices.Equal(pointsOf(loaded), pointsOf(m)) || loaded.Frame() != "odom" {
 		t.Error("the points or their frame differ")
 	}
@@ -69,7 +77,7 @@ func TestALoadedMapIsTheSavedOne(t *testing.T) {
 	}
 	want, got := byOffset(m.capture()), byOffset(loaded.capture())
 	if !slices.Equal(got.Points, want.Points) {
-		t.Error("the ages or the traits differ")
+		t.Error("the ages or the evidence differ")
 	}
 	want.Points, got.Points = nil, nil
 	if diff := cmp.Diff(want, got, cmpopts.EquateNaNs()); diff != "" {
@@ -85,18 +93,18 @@ func TestAgesGoOnAfterLoading(t *testing.T) {
 	dir := save(t, m, "map")
 
 	aging := newMap(func(s *Settings) { s.MaxAge = 7 * time.Second })
-	load(t, aging, dir, "map", LoadOptions{})
+	load(t, aging, dir, "map", nil)
 	aging.Advance(after(1e6))
 	wantXs(t, aging, 1, 2, 3)
 	aging.Advance(after(1e6 + 1.1))
 	wantXs(t, aging, 2, 3)
 
 	small := newMap(func(s *Settings) { s.MaxPoints = 1 })
-	load(t, small, dir, "map", LoadOptions{})
+	load(t, small, dir, "map", nil)
 	wantXs(t, small, 3)
 
 	coarse := newMap(func(s *Settings) { s.VoxelSize = 2.5 })
-	load(t, coarse, dir, "map", LoadOptions{})
+	load(t, coarse, dir, "map", nil)
 	wantXs(t, coarse, 1, 3)
 }
 
@@ -111,7 +119,7 @@ func TestALoadBuildsOnlyWhatTheLimitsKeep(t *testing.T) {
 		"max_age":    func(s *Settings) { s.MaxAge = 1500 * time.Millisecond },
 	} {
 		small := newMap(limit)
-		load(t, small, dir, "map", LoadOptions{})
+		load(t, small, dir, "map", nil)
 		newest := count(small, func(p r3.Vec) bool { return p.Z >= 98 })
 		if got := small.Stats(); got.Points != 2000 || newest != 2000 || got.Bytes > m.Stats().Bytes/5 {
 			t.Errorf("%s: %d points, %d of them the newest, take %d bytes", name, got.Points, newest, got.Bytes)
@@ -127,20 +135,16 @@ func TestAMapFromAnotherFrameNeedsAPlacement(t *testing.T) {
 
 	m.SetFrame("utm")
 	see(t, m, 0, onX(7)...)
-	if _, err := m.Load(dir, "map", LoadOptions{}); err == nil || !strings.Contains(err.Error(), `"odom" and the map is in "utm"`) {
+	if _, err := tryLoad(m, dir, "map", nil); err == nil || !strings.Contains(err.Error(), `"odom" and the map is in "utm"`) {
 		t.Errorf("got the error %v", err)
 	}
 	placement := tf.FromRPY(r3.Vec{X: 500_000, Y: 4e6}, 0, 0, 90*degree)
-	veto := errors.New("no consent")
-	if _, err := m.Load(dir, "map", LoadOptions{&placement, func(string) error { return veto }}); !errors.Is(err, veto) {
-		t.Errorf("got the error %v", err)
-	}
-	if _, err := m.Load(dir, "map", LoadOptions{Placement: new(at(1e11, 0, 0))}); err == nil || !strings.Contains(err.Error(), "placement must") {
+	if _, err := tryLoad(m, dir, "map", new(at(1e11, 0, 0))); err == nil || !strings.Contains(err.Error(), "placement must") {
 		t.Errorf("got the error %v", err)
 	}
 	wantXs(t, m, 7)
 
-	load(t, m, dir, "map", LoadOptions{Placement: &placement})
+	load(t, m, dir, "map", &placement)
 	fix := m.Track().Fixes()[0]
 	got := []r3.Vec{pointsOf(m)[0], fix.Position}
 	want := []r3.Vec{{X: 499_998, Y: 4e6 + 1}, {X: 499_997, Y: 4e6}}
@@ -172,7 +176,7 @@ func TestAnUnfitFileIsRefusedByNameAndTheMapStays(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		if _, err := m.Load(dir, name, LoadOptions{}); !errors.Is(err, c.want) || !strings.Contains(err.Error(), `"`+name+`"`) {
+		if _, err := tryLoad(m, dir, name, nil); !errors.Is(err, c.want) || !strings.Contains(err.Error(), `"`+name+`"`) {
 			t.Errorf("%s: got the error %v", name, err)
 		}
 		wantXs(t, m, 1, 2, 3)
@@ -193,13 +197,13 @@ func TestAPCDExportKeepsItsPrecision(t *testing.T) {
 // The file is never written again: every later release must load it as it is.
 func TestFormatVersion1Loads(t *testing.T) {
 	m := New(Defaults())
-	load(t, m, "testdata", "v1.unis", LoadOptions{})
+	load(t, m, "testdata", "v1.unis", nil)
 	want := &mapfile.Map{
 		Frame: "odom_combined", Origin: r3.Vec{X: 4096, Y: -8192},
 		Points: []mapfile.Point{
-			{Offset: [3]float32{1, 2, 0.25}, Age: 30, Grain: 8, Flat: true},
-			{Offset: [3]float32{-3.5, 0.125, 1}, Age: 2.5},
-			{Offset: [3]float32{10, -20, 3}, Grain: 40},
+			{Offset: [3]float32{1, 2, 0.25}, Age: 30, Spacing: 8, Flat: true, Evidence: 16, Nearest: 255, Span: 65535},
+			{Offset: [3]float32{-3.5, 0.125, 1}, Age: 2.5, Spacing: 3, Evidence: 16, Nearest: 255, Span: 65535},
+			{Offset: [3]float32{10, -20, 3}, Spacing: 40, Evidence: 16, Nearest: 255, Span: 65535},
 		},
 		Datum: &geo.LatLon{Lat: 50.25, Lon: 7.5},
 		Fixes: []*track.Fix{
@@ -211,7 +215,7 @@ func TestFormatVersion1Loads(t *testing.T) {
 			{Latitude: -33.5, Longitude: -70.75, Altitude: math.NaN()},
 		},
 	}
-	if diff := cmp.Diff(want, m.capture(), cmpopts.EquateNaNs()); diff != "" {
+	if diff := cmp.Diff(want, m.capture(), cmpopts.EquateNaNs(), cmpopts.EquateEmpty()); diff != "" {
 		t.Error(diff)
 	}
 }

@@ -70,7 +70,7 @@ func wantSound(t *testing.T, m *Map, most int) {
 		t.Fatalf("the map shows %d points, with %d in its tree and %d in its voxels", n, m.tree.Len(), m.voxels.Len())
 	}
 	for it := range m.tree.All() {
-		if m.voxels.At(it.ID).Point != it.Point {
+		if id := recordOf(it.ID); itemOf(id, m.voxels.At(id)) != it {
 			t.Fatalf("the tree's %v is not in the voxels", it)
 		}
 	}
@@ -92,12 +92,12 @@ func FuzzRestore(f *testing.F) {
 		if err != nil {
 			return
 		}
-		var options LoadOptions
+		var placed *tf.Transform
 		if placement, err := tf.New(r3.Vec{X: x}, tf.FromRPY(r3.Vec{}, 0, 0, yaw).Rotation); err == nil && x != 0 {
-			options.Placement = &placement
+			placed = &placement
 		}
 		m := New(Settings{VoxelSize: 0.001, MaxPoints: 2, MaxAge: time.Minute, ClearSeenThrough: true, MaxFixes: 1})
-		if _, err := m.restore(saved, options.Placement); err != nil {
+		if _, err := m.Replace(&File{Frame: saved.Frame, saved: saved}, placed); err != nil {
 			return
 		}
 		wantSound(t, m, 2)

@@ -9,7 +9,8 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/unis/unis/internal/limits"
-	"github.com/unis/unis/internal/livemap/rangeimage"
+	"github.com/unis/unis/internal/livemap/evidence"
+	"github.com/unis/unis/internal/livemap/freespace"
 	"github.com/unis/unis/internal/livemap/track"
 	"github.com/unis/unis/internal/tf"
 )
@@ -22,23 +23,30 @@ type Map struct {
 	track     *track.Track
 	filing    sync.Mutex // Saves and loads take turns, since each holds a copy of the points.
 
+	inserting sync.Mutex // This guards source, which serves [Map.Insert].
+	source    Source
+
 	mu sync.Mutex // This guards the rest.
 	contents
+	free        *freespace.Grid
 	settings    Settings
 	frame       string
 	provisional bool
+	ground      float64
+	solidSeen   uint32 // This is the tick of the latest 3-D scan.
 	clock       clock
 	stats       Stats
 
 	// These are kept between scans so that a scan makes no garbage.
-	image   rangeimage.Image
-	marking marking
-	removal removal
+	clearing clearing
+	marking  marking
+	removal  removal
 }
 
 // New returns an empty map.
 func New(s Settings) *Map {
-	m := &Map{settings: s, track: track.New(s.MaxFixes, s.Datum)}
+	m := &Map{settings: s, track: track.New(s.MaxFixes, s.Datum), free: new(freespace.Grid)}
+	m.free.Configure(s.freeSpaceLimits())
 	m.current.Store(&s)
 	m.empty()
 	return m
@@ -58,21 +66,25 @@ func (m *Map) Configure(s Settings) {
 	s.VoxelSize, s.Workers = m.settings.VoxelSize, m.settings.Workers
 	m.settings = s
 	m.current.Store(&s)
-	if m.expire()+m.evict() > 0 {
-		m.publish()
-	}
+	m.publishIf(m.applyLimits() > 0)
+}
+
+// applyLimits forgets what is too old or too much for the settings, and counts the points.
+func (m *Map) applyLimits() (forgotten int) {
+	m.free.Configure(m.settings.freeSpaceLimits())
+	m.free.Expire(m.clock.elapsed)
+	return m.expire() + m.evict()
 }
 
 // Advance tells the map the time, so that points expire while the sensors are silent.
-// If time falls by more than a second, every point's age restarts. If it leaps by more
+// An earlier time than the last is ignored. If the time leaps by more
 // than an hour, the clock is taken to have been set, and no time has passed.
 func (m *Map) Advance(now time.Time) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	m.clock.advance(now)
-	if m.expire() > 0 {
-		m.publish()
-	}
+	m.free.Expire(m.clock.elapsed)
+	m.publishIf(m.expire() > 0)
 }
 
 // RestartAges makes every point as young as if it had just been seen. The caller does this
@@ -124,6 +136,7 @@ func (m *Map) Move(motion tf.Transform) error {
 		return fmt.Errorf("the map must stay within %g m of its frame's origin", limits.Coordinate)
 	}
 	m.rebuild(originNear(origin), motion)
+	m.free.Move(motion)
 	m.track.Move(m.frame, motion)
 	m.publish()
 	return nil
@@ -140,17 +153,27 @@ func (m *Map) SetProvisional(provisional bool) {
 	}
 }
 
-// SetFrame names the frame that the points are in. A new name forgets the points.
+// SetFrame names the frame that the points are in. To change that name forgets the free space
+// and the points, except those of a prior map, which has no frame of its own.
 func (m *Map) SetFrame(name string) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if name != m.frame {
-		m.frame = name
-		m.empty()
+	if name == m.frame {
+		return
 	}
+	if m.frame != "" {
+		m.removeWhere(nil, func(it item) bool { return !m.voxels.At(recordOf(it.ID)).Is(evidence.Ageless) })
+		m.vacated = nil
+		m.free.Clear()
+	}
+	if m.frame = name; m.voxels.Len() == 0 {
+		m.contents = newContents(m.settings, r3.Vec{})
+	}
+	m.publish()
 }
 
 func (m *Map) empty() {
 	m.contents = newContents(m.settings, r3.Vec{})
+	m.free.Clear()
 	m.publish()
 }

@@ -134,7 +134,6 @@ func TestNoMaxAgeKeepsPointsForEver(t *testing.T) {
 func TestClockJumps(t *testing.T) {
 	// The point is 4 s old at the jump, and lasts 5 s.
 	for name, c := range map[string]struct{ to, lasts float64 }{
-		"a bag loops":      {-56, 5},
 		"the clock is set": {1e8, 1},
 		"a slight step":    {3.5, 1.5},
 	} {
@@ -149,6 +148,17 @@ func TestClockJumps(t *testing.T) {
 			wantXs(t, m)
 		})
 	}
+}
+
+func TestAgesCanRestart(t *testing.T) {
+	m := newMap(func(s *Settings) { s.MaxAge = 5 * time.Second })
+	see(t, m, 0, onX(1)...)
+	m.Advance(after(4))
+	m.RestartAges()
+	m.Advance(after(8.9))
+	wantXs(t, m, 1)
+	m.Advance(after(9.1))
+	wantXs(t, m)
 }
 
 func TestTheCapTakesThePointsSeenLongestAgo(t *testing.T) {
@@ -291,7 +301,7 @@ func TestReadersAndSavesSeeWholeScans(t *testing.T) {
 	readers.Go(func() {
 		for loaded := newMap(nil); !done.Load(); wantWholeLayers(loaded) {
 			_, saving := m.Save(dir, "live")
-			if _, loading := loaded.Load(dir, "live", LoadOptions{}); saving != nil || loading != nil {
+			if _, loading := tryLoad(loaded, dir, "live", nil); saving != nil || loading != nil {
 				t.Error(saving, loading)
 			}
 		}

@@ -2,78 +2,126 @@ package livemap
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/unis/unis/internal/livemap/rangeimage"
+	"github.com/unis/unis/internal/livemap/evidence"
 	"github.com/unis/unis/internal/livemap/voxel"
 	"github.com/unis/unis/internal/tf"
 )
 
 // markedTogether is how many points go through the steps of marking at a time, which
-// keeps them in the processor's cache.
-const markedTogether = 8192
+// keeps them and their records in the processor's cache.
+const markedTogether = 2048
 
 // marking is the working storage of [Map.mark].
 type marking struct {
-	placed   [markedTogether][3]float32 // Points that passed the filters, in the tree's coordinates.
-	source   [markedTogether]uint16     // The index of each among those that were offered.
-	arrivals []voxel.Arrival
-	fresh    []item
+	scan     uint8                      // This numbers the scans.
+	placed   [markedTogether][3]float32 // Returns in the tree's coordinates.
+	indexes  [markedTogether]uint32     // The index of each in the scan.
+	upserted []voxel.Upserted
+	// The tree's changes are made together, at the end.
+	outdated, fresh []item
+	marked
 }
 
-// mark refreshes the voxels that a scan hit, and adds a point to each that was empty.
-func (m *Map) mark(s *Scan, traitOf func(index int) rangeimage.Trait) (added, filtered int) {
-	work, filter := &m.marking, m.newFilter(s)
-	work.fresh = work.fresh[:0]
-	for start := 0; start < len(s.Points); start += markedTogether {
-		points := s.Points[start:min(start+markedTogether, len(s.Points))]
-		placed := work.place(points, &filter)
-		filtered += len(points) - len(placed)
-		work.arrivals = m.voxels.See(work.arrivals[:0], placed, m.clock.now(), m.settings.MaxPoints-len(work.fresh))
-		for _, a := range work.arrivals {
-			m.voxels.At(a.ID).Trait = traitOf(start + int(work.source[a.Index]))
-			work.fresh = append(work.fresh, item{Point: placed[a.Index], ID: a.ID})
-		}
+// marked counts the returns that reached the voxels, the points that they added, and the
+// points that they moved or relabelled.
+type marked struct{ offered, added, altered int }
+
+// mark counts a hit for each voxel that holds a return, and adds a point to each that was empty.
+func (m *Map) mark(o *Observation) marked {
+	work := &m.marking
+	work.scan, work.outdated, work.fresh, work.marked = work.scan+1, work.outdated[:0], work.fresh[:0], marked{}
+	kind := evidence.Flat
+	if !o.scan.Flat {
+		kind, m.solidSeen = 0, m.clock.now()
+	}
+	// A voxel counts only its first hit, so an obstacle goes before the floor at its foot.
+	for some := range slices.Chunk(o.obstacles, markedTogether) {
+		m.markSome(o, some, kind)
+	}
+	for some := range slices.Chunk(o.floor, markedTogether) {
+		m.markSome(o, some, evidence.Floor)
+	}
+	if work.altered = len(work.outdated); work.altered > 0 {
+		m.tree.Delete(work.outdated)
 	}
 	m.plant(work.fresh)
-	return len(work.fresh), filtered
+	return work.marked
 }
 
-// place moves points into the tree's coordinates, and returns those that pass the filter.
-func (w *marking) place(points [][3]float32, f *filter) [][3]float32 {
-	placed := f.treeFromSensor.ApplyAll(w.placed[:], points)
-	n := 0
+func (m *Map) markSome(o *Observation, indexes []uint32, kind evidence.Flags) {
+	work, placed := &m.marking, m.place(&o.scan, indexes)
+	work.offered += len(placed)
+	work.upserted = m.voxels.Upsert(work.upserted[:0], placed, m.clock.now(), m.settings.MaxPoints-work.added)
+	for _, u := range work.upserted {
+		r, at, index := m.voxels.At(u.ID), &placed[u.Index], int(work.indexes[u.Index])
+		hit := evidence.Hit{Scan: work.scan, Flags: kind, Range: o.scan.rangeOf(index)}
+		closest := true
+		if u.Inserted {
+			r.State = evidence.First(hit)
+			work.fresh, work.added = append(work.fresh, itemOf(u.ID, r)), work.added+1
+			if kind != evidence.Floor {
+				m.free.Intrude(o.scan.Sensor.Translation, r3.Add(tf.Widen(*at), m.origin))
+			}
+		} else {
+			hit.Above, hit.Since = at[2]-r.Point[2], evidence.TicksOf(u.Since)
+			closest = m.hitAgain(u.ID, hit, at)
+		}
+		switch {
+		case !closest:
+		case o.clears:
+			r.SetSpacing(o.image.Spacing(index))
+		case u.Inserted:
+			r.Spacing = evidence.WideSpacing
+		}
+	}
+}
+
+// hitAgain counts a hit on a point that the map has, and reports whether it was the closest.
+func (m *Map) hitAgain(id uint32, hit evidence.Hit, at *[3]float32) (closest bool) {
+	r := m.voxels.At(id)
+	before, wasAgeless := itemOf(id, r), r.Is(evidence.Ageless)
+	closest, move := r.Add(hit)
+	if !move {
+		return closest
+	}
+	if m.settings.ClearSeenThrough && !r.Is(evidence.Wall) {
+		r.Point = *at
+	}
+	if wasAgeless {
+		m.voxels.SetState(id, r.State) // Something new may have taken the prior's place.
+	}
+	if after, work := itemOf(id, r), &m.marking; after != before {
+		work.outdated, work.fresh = append(work.outdated, before), append(work.fresh, after)
+	}
+	return closest
+}
+
+// place moves some of a scan's returns into the tree's coordinates, and keeps those in the window.
+func (m *Map) place(s *Scan, indexes []uint32) [][3]float32 {
+	work, window := &m.marking, m.windowAround(s.Base.Translation)
+	toTree, n := relativeTo(m.origin, s.Sensor).Matrix(), 0
+	for i, index := range indexes {
+		work.placed[i] = s.Points[index]
+	}
+	placed := toTree.ApplyAll(work.placed[:], work.placed[:len(indexes)])
 	for i := range placed {
-		if p := &placed[i]; storable(p) && (f.passesAll || f.passes(p)) {
-			placed[n], w.source[n] = *p, uint16(i)
+		if p := &placed[i]; storable(p) && (m.settings.WindowRadius == 0 || !window.excludes(p)) {
+			placed[n], work.indexes[n] = *p, indexes[i]
 			n++
 		}
 	}
 	return placed[:n]
 }
 
-// filter decides which of a scan's points may be marked.
-type filter struct {
-	treeFromSensor tf.Matrix
-	passesAll      bool
-	band, body     *Region // Either may be nil.
-	window         window
-}
-
-func (m *Map) newFilter(s *Scan) filter {
-	f := filter{treeFromSensor: relativeTo(m.origin, s.Sensor).Matrix(), window: m.windowAround(s.Base.Translation)}
-	if h := m.settings.Height; h != nil {
-		far := math.Inf(1)
-		f.band = NewRegion(s.Base, m.origin, r3.Box{Min: r3.Vec{X: -far, Y: -far, Z: h.Min}, Max: r3.Vec{X: far, Y: far, Z: h.Max}})
+// rangeOf returns the range of a return. Without a viewpoint it is unknown, and counts as far.
+func (s *Scan) rangeOf(index int) evidence.Range {
+	if s.NoViewpoint {
+		return math.MaxUint8
 	}
-	if body := m.settings.SelfBox; body != nil {
-		f.body = NewRegion(s.Base, m.origin, *body)
-	}
-	f.passesAll = f.band == nil && f.body == nil && m.settings.WindowRadius == 0
-	return f
-}
-
-func (f *filter) passes(p *[3]float32) bool {
-	return !f.window.excludes(p) && (f.band == nil || f.band.Holds(*p)) && (f.body == nil || !f.body.Holds(*p))
+	p := &s.Points[index]
+	return evidence.RangeOf(float32(math.Sqrt(float64(p[0]*p[0] + p[1]*p[1] + p[2]*p[2]))))
 }

@@ -1,27 +1,18 @@
 package livemap
 
 import (
+	"iter"
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/unis/unis/internal/livemap/rangeimage"
 	"github.com/unis/unis/internal/livemap/voxel"
-	"github.com/unis/unis/spatial"
-)
-
-const (
-	// strikesToClear is how many scans must pierce a point, with none hitting its voxel in
-	// between, before it is cleared.
-	strikesToClear = 3
-	// judgedTogether is about how many points are tested against a scan at a time.
-	judgedTogether = 1000
 )
 
 // removal is a list of points to remove, and the working storage for making it.
 type removal struct {
-	ids           []uint32
-	items, inView []item
+	ids   []uint32
+	items []item
 }
 
 func (r *removal) start() *removal {
@@ -29,7 +20,7 @@ func (r *removal) start() *removal {
 	return r
 }
 
-func (r *removal) add(it item) { r.ids, r.items = append(r.ids, it.ID), append(r.items, it) }
+func (r *removal) add(it item) { r.ids, r.items = append(r.ids, recordOf(it.ID)), append(r.items, it) }
 
 // remove takes the listed points out of the map, and returns their number.
 func (m *Map) remove(list *removal) int {
@@ -40,33 +31,9 @@ func (m *Map) remove(list *removal) int {
 	return len(list.items)
 }
 
-// clearSeenThrough removes the points that the scan in the range image shows to be gone.
-// It looks only in the boxes that beams reach past, and tests their points in batches.
-func (m *Map) clearSeenThrough() int {
-	work := m.removal.start()
-	judge := func() {
-		for _, it := range m.image.Suspects(work.inView) {
-			verdict := m.image.Judge(&it.Point, m.voxels.At(it.ID).Trait)
-			if verdict == rangeimage.Gone || verdict == rangeimage.Pierced && m.voxels.Strike(it.ID) >= strikesToClear {
-				work.add(it)
-			}
-		}
-		work.inView = work.inView[:0]
-	}
-	EachLeaf(m.tree.Root(), m.image.MayClearBox, func(leaf spatial.Node[[3]float32]) bool {
-		if work.inView = leaf.AppendItems(work.inView); len(work.inView) >= judgedTogether {
-			judge()
-		}
-		return true
-	})
-	judge()
-	m.stats.Cleared += uint64(len(work.items))
-	return m.remove(work)
-}
-
-// leaveBehind removes the points outside the window. It visits only the parts of the
+// crop removes the points outside the window. It visits only the parts of the
 // tree that reach past the window's edge.
-func (m *Map) leaveBehind(robot r3.Vec) int {
+func (m *Map) crop(robot r3.Vec) int {
 	if m.settings.WindowRadius == 0 {
 		return 0
 	}
@@ -81,14 +48,14 @@ func (m *Map) expire() int {
 	if m.settings.MaxAge == 0 {
 		return 0
 	}
-	expired := m.removeOldest(m.voxels.Len(), func(r *voxel.Record) bool { return m.clock.age(r.Seen) > m.settings.MaxAge })
+	expired := m.removeOldest(m.voxels.Aging(), m.voxels.Len(), func(r *voxel.Record) bool { return m.clock.age(r.Seen) > m.settings.MaxAge })
 	m.stats.Expired += uint64(expired)
 	return expired
 }
 
 // evict removes the points seen longest ago until no more than MaxPoints are left.
 func (m *Map) evict() int {
-	evicted := m.removeOldest(m.voxels.Len()-m.settings.MaxPoints, func(*voxel.Record) bool { return true })
+	evicted := m.removeOldest(m.voxels.OldestFirst(), m.voxels.Len()-m.settings.MaxPoints, func(*voxel.Record) bool { return true })
 	m.stats.Evicted += uint64(evicted)
 	return evicted
 }
@@ -100,7 +67,7 @@ func (m *Map) removeWhere(enter func(box) bool, unwanted func(item) bool) int {
 		if !unwanted(it) {
 			return false
 		}
-		work.ids = append(work.ids, it.ID)
+		work.ids = append(work.ids, recordOf(it.ID))
 		return true
 	})
 	m.voxels.Remove(work.ids)
@@ -108,13 +75,13 @@ func (m *Map) removeWhere(enter func(box) bool, unwanted func(item) bool) int {
 }
 
 // removeOldest removes up to limit points, from the one seen longest ago until one is wanted.
-func (m *Map) removeOldest(limit int, unwanted func(*voxel.Record) bool) int {
+func (m *Map) removeOldest(oldestFirst iter.Seq2[uint32, *voxel.Record], limit int, unwanted func(*voxel.Record) bool) int {
 	work := m.removal.start()
-	for id, r := range m.voxels.OldestFirst() {
+	for id, r := range oldestFirst {
 		if len(work.ids) >= limit || !unwanted(r) {
 			break
 		}
-		work.add(item{Point: r.Point, ID: id})
+		work.add(itemOf(id, r))
 	}
 	return m.remove(work)
 }

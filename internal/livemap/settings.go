@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/unis/unis/internal/geo"
+	"github.com/unis/unis/internal/livemap/freespace"
 )
 
 // Interval is a closed range. An infinite end is open.
@@ -46,4 +47,8 @@ type Settings struct {
 // Defaults returns the settings of a node that was given no parameters.
 func Defaults() Settings {
 	return Settings{VoxelSize: 0.05, MaxPoints: 2_000_000, ClearSeenThrough: true, MaxFixes: 100_000}
+}
+
+func (s *Settings) freeSpaceLimits() freespace.Limits {
+	return freespace.Limits{MaxAge: s.MaxAge, WindowRadius: s.WindowRadius, MaxPoints: s.MaxPoints}
 }

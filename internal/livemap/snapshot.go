@@ -3,19 +3,20 @@ package livemap
 import (
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/unis/unis/internal/livemap/freespace"
 	"github.com/unis/unis/internal/tf"
 	"github.com/unis/unis/spatial"
 )
 
 // Stats describes one state of a map.
 type Stats struct {
-	// Points is the map's size, and Bytes the memory that its tree and voxels hold.
+	// Points is the map's size, and Bytes the memory that its tree, voxels and free space hold.
 	Points, Bytes int
 	Tree          spatial.Stats
 	// These count the points removed so far by clearing, by MaxAge, by WindowRadius and
 	// by MaxPoints.
 	Cleared, Expired, OutOfWindow, Evicted uint64
-	// Version grows whenever the points change.
+	// Version grows whenever the points or the free space change.
 	Version uint64
 }
 
@@ -27,7 +28,11 @@ type Snapshot struct {
 	Provisional bool
 	// Origin is where, in that frame, the tree's coordinates are zero. The axes agree.
 	Origin r3.Vec
-	Stats  Stats
+	// Ground is the height of the floor in the base frame, or 0 until a scan has shown it.
+	Ground float64
+	// Free is the space that has been seen empty, in the map's frame.
+	Free  *freespace.View
+	Stats Stats
 
 	tree *spatial.Snapshot[[3]float32]
 }
@@ -51,12 +56,22 @@ func (m *Map) Frame() string { return m.published.Load().Frame }
 // Provisional reports whether the map's frame is only a stand-in.
 func (m *Map) Provisional() bool { return m.published.Load().Provisional }
 
+// publishIf publishes if the caller changed something, or the free space has changed.
+func (m *Map) publishIf(changed bool) {
+	if changed || m.free.View() != m.published.Load().Free {
+		m.publish()
+	}
+}
+
 // publish makes the present state the one that requests see.
 func (m *Map) publish() {
 	m.stats.Version++
 	m.stats.Tree = m.tree.Stats()
-	m.stats.Points, m.stats.Bytes = m.tree.Len(), m.stats.Tree.Bytes+m.voxels.Bytes()
-	next := &Snapshot{Frame: m.frame, Provisional: m.provisional, Origin: m.origin, Stats: m.stats, tree: m.tree.Snapshot()}
+	m.stats.Points, m.stats.Bytes = m.tree.Len(), m.stats.Tree.Bytes+m.voxels.Bytes()+m.free.Bytes()
+	next := &Snapshot{
+		Frame: m.frame, Provisional: m.provisional, Origin: m.origin, Ground: m.ground,
+		Free: m.free.View(), Stats: m.stats, tree: m.tree.Snapshot(),
+	}
 	if previous := m.published.Swap(next); previous != nil {
 		previous.Release()
 	}
@@ -71,14 +86,6 @@ func (s *Snapshot) Release() { s.tree.Release() }
 
 // Tree returns the points, relative to the snapshot's Origin.
 func (s *Snapshot) Tree() *spatial.View[[3]float32] { return &s.tree.View }
-
-// floorBit is set in the tree's id of a floor point. A point that changes sides is taken out
-// of the tree and put in again, so every snapshot keeps its own answer.
-const floorBit = 1 << 31
-
-// IsFloor reports whether the point with this id in a snapshot's tree is floor.
-// Every other point is an obstacle.
-func IsFloor(id uint32) bool { return id&floorBit != 0 }
 
 // Local turns a point of the map's frame into the tree's coordinates.
 func (s *Snapshot) Local(p r3.Vec) [3]float32 { return tf.Narrow(r3.Sub(p, s.Origin)) }

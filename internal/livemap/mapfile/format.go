@@ -28,23 +28,13 @@ type Map struct {
 	Datum *geo.LatLon
 	// Fixes come oldest first.
 	Fixes []*track.Fix
+	// FreeSpace is as package freespace encodes it, and is checked when that decodes it.
+	FreeSpace []byte
 }
 
-// Point is one point of a saved map.
-type Point struct {
-	Offset [3]float32
-	// Age is how many seconds before the save its voxel was last seen.
-	Age float32
-	// Grain and Flat tell which scans may clear it, as in a rangeimage.Trait.
-	Grain uint8
-	Flat  bool
-	// Floor says that it lies on the ground. Ageless says that it came from a prior map, and
-	// Wall that it is one of a stack of points that stands for a cell of a 2-D map.
-	Floor, Ageless, Wall bool
-}
-
-// The file is Magic, the version, a header, the frame's name, the points, the fixes and
-// a checksum of all that. Numbers are little-endian, and nothing is padded.
+// The file is Magic, the version, a header, the frame's name and whether it is provisional,
+// the points, the fixes, the free space and a checksum of all that. Version 1 has shorter
+// points, and neither that flag nor free space. Numbers are little-endian, and nothing is padded.
 
 type header struct {
 	Points, Fixes uint64
@@ -52,8 +42,6 @@ type header struct {
 	HasDatum      bool
 	Datum         geo.LatLon
 }
-
-const pointBytes = 18
 
 // fixRecord is followed by the names of the fix's frame and of the map's.
 type fixRecord struct {

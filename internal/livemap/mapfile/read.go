@@ -2,12 +2,12 @@ package mapfile
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"hash/crc32"
 	"io"
-	"math"
 	"slices"
 	"strings"
 	"time"
@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/unis/unis/internal/limits"
+	"github.com/unis/unis/internal/livemap/freespace"
 	"github.com/unis/unis/internal/livemap/track"
 )
 
@@ -43,6 +44,9 @@ func Read(r io.Reader) (*Map, error) {
 	}
 	m.Points = in.points(int(h.Points))
 	m.Fixes = in.fixes(int(h.Fixes))
+	if in.version >= 2 {
+		m.FreeSpace = in.freeSpace()
+	}
 
 	computed, stored := sum.Sum32(), uint32(0)
 	in.get(&stored)
@@ -127,6 +131,7 @@ func (d *decoder) name() string {
 
 func (d *decoder) points(n int) []Point {
 	var points []Point
+	pointBytes := pointBytes(d.version)
 	buffer := make([]byte, pointsTogether*pointBytes)
 	for d.err == nil && len(points) < n {
 		count := min(pointsTogether, n-len(points))
@@ -139,16 +144,6 @@ func (d *decoder) points(n int) []Point {
 		}
 	}
 	return points
-}
-
-func (d *decoder) point(data []byte) Point {
-	var values [4]float32
-	for i := range values {
-		values[i] = math.Float32frombits(binary.LittleEndian.Uint32(data[4*i:]))
-		d.require(math.Abs(float64(values[i])) <= 2*limits.Coordinate, "a point is out of range")
-	}
-	d.require(values[3] >= 0, "a point's age is negative")
-	return Point{Offset: [3]float32(values[:3]), Age: values[3], Grain: data[16], Flat: data[17] != 0}
 }
 
 func (d *decoder) fixes(n int) []*track.Fix {
@@ -168,4 +163,17 @@ func (d *decoder) fixes(n int) []*track.Fix {
 		fixes = append(fixes, fix)
 	}
 	return fixes
+}
+
+func (d *decoder) freeSpace() []byte {
+	var length uint32
+	d.get(&length)
+	d.require(length <= freespace.MaxEncodedBytes, "its free space is too large")
+	if d.err != nil || length == 0 {
+		return nil
+	}
+	var data bytes.Buffer
+	_, err := io.CopyN(&data, d.from, int64(length))
+	d.fail(err)
+	return data.Bytes()
 }

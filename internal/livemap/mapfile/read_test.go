@@ -38,7 +38,7 @@ func encoded(tb testing.TB, m *Map) []byte {
 func mapOf(points int) *Map {
 	m := &Map{Frame: "odom", Points: make([]Point, points)}
 	for i := range m.Points {
-		m.Points[i] = Point{Offset: [3]float32{float32(i), 1, 2}, Age: 3, Grain: uint8(i), Flat: i%2 == 0}
+		m.Points[i] = Point{Offset: [3]float32{float32(i), 1, 2}, Age: 3, Spacing: uint8(i), Flat: i%2 == 0, Floor: i%3 == 0, Evidence: 5, Span: 300}
 	}
 	return m
 }

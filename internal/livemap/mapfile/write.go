@@ -29,6 +29,8 @@ func Write(w io.Writer, m *Map) error {
 	for _, fix := range m.Fixes {
 		out.fix(fix)
 	}
+	out.put(uint32(len(m.FreeSpace)))
+	out.put(m.FreeSpace)
 	if out.err != nil {
 		return out.err
 	}
@@ -62,14 +64,7 @@ func (e *encoder) points(points []Point) {
 	for some := range slices.Chunk(points, pointsTogether) {
 		data = data[:0]
 		for _, p := range some {
-			for _, x := range [...]float32{p.Offset[0], p.Offset[1], p.Offset[2], p.Age} {
-				data = binary.LittleEndian.AppendUint32(data, math.Float32bits(x))
-			}
-			var flat byte
-			if p.Flat {
-				flat = 1
-			}
-			data = append(data, p.Grain, flat)
+			data = p.appendTo(data)
 		}
 		if e.err == nil {
 			_, e.err = e.to.Write(data)

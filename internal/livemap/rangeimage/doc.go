@@ -1,11 +1,9 @@
-// Package rangeimage decides which points of a map a scan sees through.
+// Package rangeimage tells which points of a map a scan's beams pass.
 //
-// A scan's beams are sorted into cells by direction. Each cell then gets a depth: how
-// far the beams in it and the nearest beams on every side of it all reach. Testing a
-// point is one projection and one comparison, and a box of points is tested against the
-// greatest depth behind it. No ray is marched.
+// The beams are sorted by direction: those of a 2-D scan into a row of bins, and all others
+// into a pyramid of ever coarser cells. A point is projected the same way and compared with
+// the beams that lie nearest round it, however far apart they are. No ray is marched, and
+// no description of the sensor is needed.
 //
-// The image needs no description of the sensor. It takes 2-D scans, 3-D lidars and depth
-// cameras, with their points in any order, and finds the spacing of the beams from the
-// scan itself. Where it is in doubt, the point stays.
+// This package is only geometry. Package evidence decides what a passing beam proves.
 package rangeimage

@@ -2,171 +2,160 @@ package rangeimage
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/unis/unis/internal/tf"
+	"github.com/unis/unis/spatial"
 )
 
-// Scan is one sweep of a sensor.
+// Scan is one sweep of a sensor, in the sensor's frame.
 type Scan struct {
-	// Returns and Beyond are the ends of the beams, in the sensor's frame. They count
-	// alike here, and a direction with no beam in it proves nothing.
-	Returns, Beyond [][3]float32
-	// Sensor is the sensor's pose in the frame of the points that will be tested.
-	Sensor tf.Transform
-	// Nothing nearer than MinRange or farther than MaxRange is seen through.
+	// Returns are the ends of the beams that measured a range. More holds further lists of
+	// them, which [Image.Spacing] is not asked about.
+	Returns [][3]float32
+	More    [2][][3]float32
+	// NoReturn are the directions of the beams that came back empty.
+	NoReturn [][3]float32
+	// Flat says that the scan is a 2-D one.
+	Flat bool
+	// No point nearer than MinRange or farther than MaxRange is missed.
 	// A MaxRange of 0 is no limit.
 	MinRange, MaxRange float64
 }
 
-// Flat reports whether the scan is a 2-D one: it has beams, all in the sensor's x-y plane.
-func (s *Scan) Flat() bool {
-	return len(s.Returns)+len(s.Beyond) > 0 && isFlat(s.Returns) && isFlat(s.Beyond)
+// layout is a way to store beams by direction.
+type layout interface {
+	reset()
+	addEmpty(directions []polar)
+	addReturns(ends []polar)
+	finish()
+	misses(dst []Miss, points []polar, first int, oneSided bool) []Miss
+	spacing(p polar) (metres float32, wide bool)
 }
 
-// blockColumns is how many cells of a row share one entry of the coarse depths.
-const blockColumns = 16
+const (
+	// together is how many points are projected at a time, in a loop tight enough for the
+	// processor to overlap several.
+	together = 256
+	// A sector is this many columns.
+	sectorColumns = 64
+	sectors       = columns / sectorColumns
+)
 
-// Image is a scan sorted by direction. The zero value is ready for [Image.Build].
+// Image is one sensor's latest scan, sorted by direction. It also remembers which of that
+// sensor's directions have ever had a return. The zero value is ready for [Image.Build].
 type Image struct {
-	scan          Scan
-	flat, optical bool
-	view          viewpoint
-	minRange      float32
+	beams   layout // This is one of the next two.
+	fan     *fan
+	pyramid *pyramid
 
-	// The cells outside top..bottom and left..right are empty.
-	bottom, top, left, right int
-
-	places  []place  // Where each beam falls. Beams are numbered from 1.
-	earlier []uint32 // For each beam, the one before it in its cell, or 0.
-	cells   []cell
-	bounds  []bound       // What the beams round each cell prove.
-	depths  []centimetres // No point at or past a cell's depth is seen through.
-	blocks  []centimetres // The greatest depth in each run of blockColumns cells.
-
-	positions [locatedTogether]vector
-	line      line
+	flat, optical      bool
+	minRange, maxRange float32
+	view               view
+	returns            []polar
+	farthest           [sectors]float32 // How far each sector's beams reach.
+	scratch            [together]polar
 }
 
-// cell holds the beams in one direction.
-type cell struct {
-	// nearness is the complement of the shortest beam's length, so that an empty cell is zero.
-	nearness centimetres
-	last     uint32
-}
-
-func (c cell) nearest() centimetres { return ^c.nearness }
-
-// Build replaces the image with one of the scan, whose slices must stay unchanged while
-// the image is in use. It allocates only for a scan larger than any before.
-func (im *Image) Build(s Scan) {
-	im.erase()
-	im.scan, im.minRange = s, float32(s.MinRange)
-	im.flat, im.optical = s.Flat(), isOptical(s.Returns)
-	im.view = newViewpoint(s.Sensor, im.optical)
-
-	beams := 1 + len(s.Returns) + len(s.Beyond)
-	im.places = slices.Grow(im.places[:0], beams)[:beams]
-	im.earlier = slices.Grow(im.earlier[:0], beams)[:beams]
-	im.sort(s.Returns, 1)
-	im.sort(s.Beyond, 1+len(s.Returns))
-	if im.left < longestStep || im.right >= columns-longestStep {
-		im.left, im.right = 0, columns-1 // Beams may be bridged across the seam.
+// Build replaces the image with one of the scan.
+func (im *Image) Build(s *Scan) {
+	switch {
+	case s.Flat && im.fan == nil:
+		im.fan = new(fan)
+	case !s.Flat && im.pyramid == nil:
+		im.pyramid = newPyramid()
 	}
+	if im.beams = im.pyramid; s.Flat {
+		im.beams = im.fan
+	}
+	im.beams.reset()
+	im.flat, im.optical = s.Flat, !s.Flat && (isOptical(s.Returns) || isOptical(s.More[0]))
+	im.minRange, im.maxRange = float32(s.MinRange), float32(cmp.Or(s.MaxRange, math.MaxFloat32))
+	im.view, im.farthest = newView(tf.Transform{}, im.optical), [sectors]float32{}
 
-	for column := im.left; column <= im.right; column++ {
-		im.spreadAlongColumn(column)
-	}
-	for row := im.bottom; row <= im.top; row++ {
-		im.spreadAlongRow(row)
-		im.setDepths(row)
-	}
-}
-
-// erase empties the rows that the last scan used.
-func (im *Image) erase() {
-	if im.cells == nil {
-		im.cells = make([]cell, rows*stride)
-		im.bounds = make([]bound, rows*stride)
-		im.depths = make([]centimetres, rows*stride)
-		im.blocks = make([]centimetres, rows*columns/blockColumns)
-	}
-	for row := im.bottom; row <= im.top; row++ {
-		from, to := row*stride+im.left, row*stride+im.right+1
-		clear(im.cells[from:to])
-		clear(im.bounds[from:to])
-		clear(im.depths[from:to])
-		clear(im.blocksOf(row))
-	}
-	im.bottom, im.top, im.left, im.right = rows, -1, columns, -1
-}
-
-// sort puts beams into their cells, and numbers them from first.
-func (im *Image) sort(beams [][3]float32, first int) {
-	for some := range slices.Chunk(beams, locatedTogether) {
-		positions := im.positions[:len(some)]
-		for i := range some {
-			positions[i] = im.facing(&some[i])
+	for some := range slices.Chunk(s.NoReturn, together) {
+		directions := im.project(some)
+		im.beams.addEmpty(directions)
+		for _, d := range directions {
+			im.farthest[d.column/sectorColumns] = im.maxRange
 		}
-		im.locate(im.places[first:], positions)
-		im.file(first, first+len(some))
-		first += len(some)
 	}
-}
-
-// file adds the beams from one number up to another to the cells where they fall.
-func (im *Image) file(from, to int) {
-	bottom, top, left, right := im.bottom, im.top, im.left, im.right
-	cells, earlier := im.cells, im.earlier[from:to]
-	for i, p := range im.places[from:to] {
-		if p.row == 0 {
-			continue
+	im.returns = slices.Grow(im.returns[:0], len(s.Returns))[:len(s.Returns)]
+	im.view.project(im.returns, s.Returns)
+	im.addReturns(im.returns)
+	for _, more := range s.More {
+		for some := range slices.Chunk(more, together) {
+			im.addReturns(im.project(some))
 		}
-		c := &cells[p.cell()]
-		earlier[i] = c.last
-		*c = cell{max(c.nearness, ^inCentimetres(p.distance)), uint32(from + i)}
-		bottom, top = min(bottom, int(p.row)), max(top, int(p.row))
-		left, right = min(left, int(p.column)), max(right, int(p.column))
 	}
-	im.bottom, im.top, im.left, im.right = bottom, top, left, right
+	im.beams.finish()
 }
 
-// rowAt returns the row for the sine of an elevation. A flat scan has only one.
-func (im *Image) rowAt(sine float32) int {
-	if im.flat {
-		return horizon
-	}
-	return int(rowOf(sine))
+func (im *Image) project(points [][3]float32) []polar {
+	im.view.project(im.scratch[:], points)
+	return im.scratch[:len(points)]
 }
 
-// beam returns the end of the beam with the given number.
-func (im *Image) beam(number uint32) vector {
-	i := int(number) - 1
-	if i < len(im.scan.Returns) {
-		return im.facing(&im.scan.Returns[i])
-	}
-	return im.facing(&im.scan.Beyond[i-len(im.scan.Returns)])
-}
-
-func (im *Image) blocksOf(row int) []centimetres {
-	const perRow = columns / blockColumns
-	return im.blocks[row*perRow : (row+1)*perRow]
-}
-
-func (im *Image) setDepths(row int) {
-	limit := inCentimetres(float32(cmp.Or(im.scan.MaxRange, farthest)))
-	bounds, depths, blocks := im.bounds[row*stride:][:columns], im.depths[row*stride:][:columns], im.blocksOf(row)
-	for block := im.left / blockColumns; block <= im.right/blockColumns; block++ {
-		var deepest centimetres
-		for column := block * blockColumns; column < (block+1)*blockColumns; column++ {
-			depth := min(bounds[column].along.lessMargin(), limit)
-			depths[column], deepest = depth, max(deepest, depth)
+func (im *Image) addReturns(ends []polar) {
+	im.beams.addReturns(ends)
+	for _, end := range ends {
+		if farthest := &im.farthest[end.column/sectorColumns]; end.distance > *farthest {
+			*farthest = end.distance
 		}
-		blocks[block] = deepest
 	}
 }
 
-// lessMargin returns the distance up to which a beam of this length sees through points.
-// To allow for noise in both measurements and for error in the poses, it must end 8 cm
-// and a 64th of its length behind them.
-func (c centimetres) lessMargin() centimetres { return centimetres(max(int32(c-c/64)-8, 0)) }
+// Spacing returns how far apart the beams are at the return with the given index, if the
+// thing that it hit spans two of them. Otherwise that thing may be thin, and it returns 0.
+func (im *Image) Spacing(index int) (metres float32) {
+	if metres, wide := im.beams.spacing(im.returns[index]); wide {
+		return metres
+	}
+	return 0
+}
+
+// Place sets the sensor's pose in the frame of the points and boxes that will be tested.
+func (im *Image) Place(sensor tf.Transform) { im.view = newView(sensor, im.optical) }
+
+// Misses appends an entry to dst for each point that beams pass. Unless oneSided is set,
+// it may leave out those that the beams do not surround, which is quicker.
+func (im *Image) Misses(dst []Miss, points [][3]float32, oneSided bool) []Miss {
+	for first := 0; first < len(points); first += together {
+		candidates := im.project(points[first:min(first+together, len(points))])
+		for i, p := range candidates {
+			if p.distance < im.minRange || p.distance > im.maxRange {
+				candidates[i] = polar{}
+			}
+		}
+		dst = im.beams.misses(dst, candidates, first, oneSided)
+	}
+	return dst
+}
+
+// MayMiss reports whether beams could pass any point of a box. Of a 2-D scan it asks only
+// about the points that are within slab, and a hundredth of their range, of its plane.
+func (im *Image) MayMiss(b spatial.Box[[3]float32], slab float32) bool {
+	var centre, half [3]float32
+	for i := range centre {
+		centre[i], half[i] = (b.Min[i]+b.Max[i])/2, (b.Max[i]-b.Min[i])/2+1e-3
+	}
+	x, y, z := im.view.local(&centre)
+	radius, distance := sqrt(dot(&half, half[0], half[1], half[2])), sqrt(x*x+y*y+z*z)
+	if up := &im.view.up; im.flat && abs(z)-dot(&half, abs(up[0]), abs(up[1]), abs(up[2])) > slab+0.012*(distance+radius) {
+		return false
+	}
+	first, last := 0, sectors-1
+	if tangent := x*x + y*y - radius*radius; tangent > radius*radius/4 {
+		x, y, axis, sense := fold(x, y)
+		// The tangent of an angle is more than the angle. The rest reaches the beams beside the box.
+		middle, spread := columns+axis+sense*quadrantColumn(x, y), stepsPerRadian*radius/sqrt(tangent)+1.5*widestGap
+		first, last = int(middle-spread)/sectorColumns, int(middle+spread)/sectorColumns
+	}
+	for sector := first; sector <= last; sector++ {
+		if distance-radius < im.farthest[sector%sectors] {
+			return distance-radius <= im.maxRange
+		}
+	}
+	return false
+}

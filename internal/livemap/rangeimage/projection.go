@@ -8,128 +8,37 @@ import (
 	"github.com/unis/unis/internal/tf"
 )
 
-// The image's columns divide the azimuth evenly, and its rows the sine of the elevation.
-// A cell is 0.35 degrees across, which is 6 mm at a metre.
+// Columns divide the azimuth evenly, and rows the sine of the elevation, in steps of 0.09°.
 const (
-	columns        = 1024
-	cellsPerRadian = columns / (2 * math.Pi)
-	horizon        = 164 // This is the row at zero elevation.
-	rows           = 2*horizon + 1
-	// stride is a little over a row, so that the cells of a column do not all compete
-	// for one set of the processor's cache.
-	stride = columns + 8
+	columns        = 4096
+	rows           = 1536 // This leaves a margin beyond each pole.
+	stepsPerRadian = columns / (2 * math.Pi)
+	// The fractions keep beams at round angles away from the borders between steps.
+	ahead, horizon = columns/2 + 0.37, rows/2 + 1.37
 )
 
-// vector is a position relative to the sensor, with z along the image's axis.
-type vector struct{ x, y, z float32 }
-
-func (v vector) dot(w vector) float32 { return v.x*w.x + v.y*w.y + v.z*w.z }
-
-func (v vector) length() float32 { return sqrt(v.x*v.x + v.y*v.y + v.z*v.z) }
-
-func (v vector) abs() vector { return vector{abs(v.x), abs(v.y), abs(v.z)} }
-
-func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
-
-func abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
-
-// centimetres is a range, rounded down. Integers make the image small, and their least
-// and greatest need no branch.
-type centimetres uint16
-
-// farthest is the greatest range, in metres, that the image tells apart from others.
-const farthest = math.MaxUint16 / 100
-
-func inCentimetres(metres float32) centimetres {
-	if metres > farthest {
-		metres = farthest
-	}
-	return centimetres(max(int32(metres*100), 0))
-}
-
-func (c centimetres) metres() float32 { return float32(c) * 0.01 }
-
-// columnOf returns the column of a direction, with its fraction, from 0.5 to columns+0.5.
-func columnOf(x, y float32) float32 {
-	x, y, axis, sense := fold(x, y)
-	return axis + sense*quadrantColumn(x, y)
-}
-
-// fold mirrors a direction into the first quadrant. It also returns the column of the
-// half of the x axis that it was nearer to, and the sense in which it turned from there.
-func fold(x, y float32) (foldedX, foldedY, axis, sense float32) {
-	axis, sense = columns/2+0.5, 1
-	if y < 0 {
-		y, sense = -y, -1
-	}
-	if x < 0 {
-		return -x, y, axis + sense*(columns/2), -sense
-	}
-	return x, y, axis, sense
-}
-
-// quadrantColumn returns the angle, in columns, of a direction in the first quadrant.
-// A polynomial stands in for the arc tangent. It rises steadily and beams and points
-// share it, so its error of 0.06 degrees only makes the cells slightly uneven.
-func quadrantColumn(x, y float32) float32 {
-	const a, b = 0.9954 * cellsPerRadian, -0.2887 * cellsPerRadian
-	const c = columns/8 - a - b
-	t := (y - x) / (y + x + 1e-30)
-	square := t * t
-	return columns/8 + t*(a+square*(b+square*c))
-}
-
-// place is where a position falls in the image.
-type place struct {
+// polar is a position as the sensor sees it. Row 0 means that it has no direction, being
+// at the sensor or absurdly far from it.
+type polar struct {
 	column, row uint16
 	distance    float32
 }
 
-func (p place) cell() int { return int(p.row)*stride + int(p.column) }
+// view is the origin and the axes of an image, in the frame of some points.
+type view struct{ origin, forward, left, up [3]float32 }
 
-// locatedTogether is how many positions are located at a time. The arithmetic for one is
-// a long chain, and only in a tight loop does the processor overlap several.
-const locatedTogether = 256
-
-// locate finds the places of positions. One that gives no direction, being at the sensor
-// or absurdly far from it, gets the zero place, whose cell stays empty.
-func (im *Image) locate(places []place, positions []vector) {
-	rowsPerSine := float32(cellsPerRadian)
-	if im.flat {
-		rowsPerSine = 0
+// newView returns the view of a sensor with the given pose. A camera's optical frame has z
+// ahead, where the beams would crowd round the image's pole, so its axes are exchanged.
+func newView(sensor tf.Transform, optical bool) view {
+	forward, left, up := r3.Vec{X: 1}, r3.Vec{Y: 1}, r3.Vec{Z: 1}
+	if optical {
+		forward, left, up = r3.Vec{Z: 1}, r3.Vec{X: -1}, r3.Vec{Y: -1}
 	}
-	places = places[:len(positions)]
-	for i, p := range positions {
-		distance := p.length()
-		if !(distance > 1e-9 && distance < 1e18) {
-			places[i] = place{}
-			continue
-		}
-		x, y, axis, sense := fold(p.x, p.y)
-		column := int32(axis+sense*quadrantColumn(x, y)) & (columns - 1)
-		places[i] = place{uint16(column), uint16(int32(p.z/distance*rowsPerSine + (horizon + 0.5))), distance}
-	}
+	axis := func(v r3.Vec) [3]float32 { return tf.Narrow(sensor.Rotate(v)) }
+	return view{tf.Narrow(sensor.Translation), axis(forward), axis(left), axis(up)}
 }
 
-// rowOf returns the row, with its fraction, for the sine of an elevation.
-func rowOf(sine float32) float32 { return sine*cellsPerRadian + (horizon + 0.5) }
-
-// cellAt returns the index of a cell. Columns wrap round.
-func cellAt(column, row int) int { return row*stride + column&(columns-1) }
-
-// isFlat reports whether all the beams lie in the sensor's x-y plane.
-func isFlat(beams [][3]float32) bool {
-	for i := range beams {
-		if abs(beams[i][2]) > 1e-4 {
-			return false
-		}
-	}
-	return true
-}
-
-// isOptical reports whether most beams point along z, as they do in a camera's optical
-// frame. They would crowd round the image's pole, so such a scan is turned to face
-// forward. A wrong guess only makes the clearing more cautious.
+// isOptical reports whether most beams point along z.
 func isOptical(beams [][3]float32) bool {
 	const samples = 61
 	votes := 0
@@ -143,33 +52,59 @@ func isOptical(beams [][3]float32) bool {
 	return votes > 0
 }
 
-// facing turns a point of the sensor's frame into the image's.
-func (im *Image) facing(p *[3]float32) vector {
-	if im.optical {
-		return vector{p[2], -p[0], -p[1]}
+// local returns a point's coordinates along the view's axes.
+func (v *view) local(p *[3]float32) (x, y, z float32) {
+	x, y, z = p[0]-v.origin[0], p[1]-v.origin[1], p[2]-v.origin[2]
+	return dot(&v.forward, x, y, z), dot(&v.left, x, y, z), dot(&v.up, x, y, z)
+}
+
+// project fills dst, which is as long as points, with their polar positions.
+func (v *view) project(dst []polar, points [][3]float32) {
+	dst = dst[:len(points)]
+	for i := range points {
+		p := &points[i]
+		dx, dy, dz := p[0]-v.origin[0], p[1]-v.origin[1], p[2]-v.origin[2]
+		x, y, z := dot(&v.forward, dx, dy, dz), dot(&v.left, dx, dy, dz), dot(&v.up, dx, dy, dz)
+		distance := sqrt(x*x + y*y + z*z)
+		if !(distance > 1e-9 && distance < 1e18) {
+			dst[i] = polar{}
+			continue
+		}
+		x, y, axis, sense := fold(x, y)
+		column := int32(axis+sense*quadrantColumn(x, y)) & (columns - 1)
+		dst[i] = polar{uint16(column), uint16(int32(z/distance*stepsPerRadian + horizon)), distance}
 	}
-	return vector{p[0], p[1], p[2]}
 }
 
-// viewpoint carries points of the map into the image's frame.
-type viewpoint struct{ position, forward, left, up vector }
-
-func newViewpoint(sensor tf.Transform, optical bool) viewpoint {
-	forward, left, up := r3.Vec{X: 1}, r3.Vec{Y: 1}, r3.Vec{Z: 1}
-	if optical {
-		forward, left, up = r3.Vec{Z: 1}, r3.Vec{X: -1}, r3.Vec{Y: -1}
+// fold mirrors a direction into the first quadrant. It also returns the column of the
+// half of the x axis that it was nearer to, and the sense in which it turned from there.
+func fold(x, y float32) (foldedX, foldedY, axis, sense float32) {
+	axis, sense = ahead, 1
+	if y < 0 {
+		y, sense = -y, -1
 	}
-	narrow := func(v r3.Vec) vector { return vector{float32(v.X), float32(v.Y), float32(v.Z)} }
-	return viewpoint{
-		narrow(sensor.Translation),
-		narrow(sensor.Rotate(forward)), narrow(sensor.Rotate(left)), narrow(sensor.Rotate(up)),
+	if x < 0 {
+		return -x, y, axis + sense*(columns/2), -sense
 	}
+	return x, y, axis, sense
 }
 
-func (v *viewpoint) offset(p *[3]float32) vector {
-	return vector{p[0] - v.position.x, p[1] - v.position.y, p[2] - v.position.z}
+// quadrantColumn returns the angle, in columns, of a direction in the first quadrant.
+// A polynomial stands in for the arc tangent. It rises steadily and beams and points
+// share it, so its error of 0.06° only makes the columns slightly uneven.
+func quadrantColumn(x, y float32) float32 {
+	const a, b = 0.9954 * stepsPerRadian, -0.2887 * stepsPerRadian
+	const c = columns/8 - a - b
+	t := (y - x) / (y + x + 1e-30)
+	square := t * t
+	return columns/8 + t*(a+square*(b+square*c))
 }
 
-func (v *viewpoint) turn(d vector) vector {
-	return vector{v.forward.dot(d), v.left.dot(d), v.up.dot(d)}
-}
+// across returns how many metres some columns or rows span at the position.
+func (p polar) across(steps int) float32 { return p.distance * float32(steps) * (1 / stepsPerRadian) }
+
+func dot(axis *[3]float32, x, y, z float32) float32 { return axis[0]*x + axis[1]*y + axis[2]*z }
+
+func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
+
+func abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }

@@ -4,19 +4,17 @@ import (
 	"iter"
 	"math"
 
-	"github.com/unis/unis/internal/livemap/rangeimage"
+	"github.com/unis/unis/internal/livemap/evidence"
 )
 
 // Record is what is known about one point of the map.
 type Record struct {
-	// Point is the first point measured in the voxel, relative to the set's origin.
+	// Point is relative to the set's origin. It may be moved, but only within its voxel.
 	Point [3]float32
 	// Seen is when the voxel was last seen, in the caller's ticks.
 	Seen uint32
-	// Trait tells which scans may clear the point.
-	Trait rangeimage.Trait
+	evidence.State
 
-	strikes      uint8
 	older, newer uint32
 }
 
@@ -26,18 +24,25 @@ const (
 	vacant = math.MaxUint32
 )
 
-// records stores records by id, in a ring ordered by when they were last seen.
-// Record 0 closes the ring, so its newer link is the oldest record.
+// The first records hold no points. Each closes a ring, and its newer link is the ring's
+// oldest record. Ageless points have their own, so that expiry never has to step over them.
+const (
+	agingRing = iota
+	agelessRing
+	rings
+)
+
+// records stores records by id, in rings ordered by when they were last seen.
 type records struct {
-	pages  []*[pageRecords]Record // Pages let the store grow without being copied.
-	issued uint32                 // Ids below this have been used.
-	free   []uint32
-	live   int
-	census *Census
+	pages    []*[pageRecords]Record // Pages let the store grow without being copied.
+	issued   uint32                 // Ids below this have been used.
+	free     []uint32
+	live     int
+	snapshot *IncrementalSnapshot
 }
 
 func newRecords() records {
-	return records{pages: []*[pageRecords]Record{{}}, issued: 1}
+	return records{pages: []*[pageRecords]Record{{agelessRing: {older: agelessRing, newer: agelessRing}}}, issued: rings}
 }
 
 // Len returns the number of points.
@@ -46,32 +51,44 @@ func (r *records) Len() int { return r.live }
 // At returns the record of a point in the set, for reading.
 func (r *records) At(id uint32) *Record { return &r.pages[id/pageRecords][id%pageRecords] }
 
-// OldestFirst yields every record with its id, from the one seen longest ago.
-// The set must not change meanwhile.
-func (r *records) OldestFirst() iter.Seq2[uint32, *Record] {
-	return func(yield func(uint32, *Record) bool) {
-		for id := r.At(0).newer; id != 0; id = r.At(id).newer {
-			if !yield(id, r.At(id)) {
-				return
-			}
-		}
-	}
-}
-
-// Strike counts one more doubt about a point, and returns how many there have been
-// since its voxel was last seen.
-func (r *records) Strike(id uint32) int {
-	record := r.At(id)
-	record.strikes++
-	return int(record.strikes)
-}
-
-// edit returns a record for changing, once a census in progress has counted it.
-func (r *records) edit(id uint32) *Record {
-	if r.census != nil {
-		r.census.count(int(id / pageRecords))
+// Edit returns a record for changing, once a snapshot in progress has visited it.
+func (r *records) Edit(id uint32) *Record {
+	if r.snapshot != nil {
+		r.snapshot.visitPage(int(id / pageRecords))
 	}
 	return r.At(id)
+}
+
+// SetState gives a state to the point that was seen last, or to one seen at the same time.
+// Only this may make a point ageless, or end that.
+func (r *records) SetState(id uint32, state evidence.State) {
+	record := r.Edit(id)
+	record.State = state
+	r.unlink(record)
+	r.linkNewest(id, record)
+}
+
+// OldestFirst yields every record with its id, from the one seen longest ago.
+// The set must not change meanwhile.
+func (r *records) OldestFirst() iter.Seq2[uint32, *Record] { return r.merged(r.At(agelessRing).newer) }
+
+// Aging is OldestFirst without the ageless points.
+func (r *records) Aging() iter.Seq2[uint32, *Record] { return r.merged(agelessRing) }
+
+// merged yields the aging records, and the ageless ones from the given one on.
+func (r *records) merged(firstAgeless uint32) iter.Seq2[uint32, *Record] {
+	return func(yield func(uint32, *Record) bool) {
+		for aging, ageless := r.At(agingRing).newer, firstAgeless; aging != agingRing || ageless != agelessRing; {
+			next := &aging
+			if aging == agingRing || ageless != agelessRing && int32(r.At(aging).Seen-r.At(ageless).Seen) >= 0 {
+				next = &ageless
+			}
+			if !yield(*next, r.At(*next)) {
+				return
+			}
+			*next = r.At(*next).newer
+		}
+	}
 }
 
 func (r *records) add(point [3]float32, seen uint32) uint32 {
@@ -84,22 +101,23 @@ func (r *records) add(point [3]float32, seen uint32) uint32 {
 			r.pages = append(r.pages, new([pageRecords]Record))
 		}
 	}
-	record := r.edit(id)
+	record := r.Edit(id)
 	*record = Record{Point: point, Seen: seen}
 	r.linkNewest(id, record)
 	r.live++
 	return id
 }
 
-func (r *records) refresh(id, seen uint32) {
-	record := r.edit(id)
-	record.Seen, record.strikes = seen, 0
+func (r *records) refresh(id, seen uint32) (since uint32) {
+	record := r.Edit(id)
+	since, record.Seen = seen-record.Seen, seen
 	r.unlink(record)
 	r.linkNewest(id, record)
+	return since
 }
 
 func (r *records) remove(id uint32) {
-	record := r.edit(id)
+	record := r.Edit(id)
 	r.unlink(record)
 	record.older, r.free = vacant, append(r.free, id)
 	r.live--
@@ -111,8 +129,12 @@ func (r *records) unlink(record *Record) {
 }
 
 func (r *records) linkNewest(id uint32, record *Record) {
-	ring := &r.pages[0][0]
-	record.older, record.newer = ring.older, 0
+	ringID := uint32(agingRing)
+	if record.Is(evidence.Ageless) {
+		ringID = agelessRing
+	}
+	ring := &r.pages[0][ringID]
+	record.older, record.newer = ring.older, ringID
 	r.At(ring.older).newer = id
 	ring.older = id
 }

@@ -1,7 +1,6 @@
 package voxel
 
 import (
-	"math"
 	"slices"
 	"unsafe"
 
@@ -45,17 +44,22 @@ func (s *Set) Bytes() int {
 	return len(s.pages)*int(unsafe.Sizeof(*s.pages[0])) + len(s.table)*int(unsafe.Sizeof(bucket{})) + 4*cap(s.free)
 }
 
-// Arrival says that the point with the given index was the first in its voxel.
-type Arrival struct{ Index, ID uint32 }
+// Upserted says that the point with the given index fell in the voxel with the given id.
+type Upserted struct {
+	Index, ID uint32
+	// Inserted says that the voxel was empty. If not, it had last been seen Since ticks ago.
+	Inserted bool
+	Since    uint32
+}
 
-// See notes that points were seen at the time now, which is no earlier than any before.
-// It refreshes the voxels that it knows. For the first room of the others it stores the
-// point and appends an arrival to dst; the caller then fills in the record's Trait.
-func (s *Set) See(dst []Arrival, points [][3]float32, now uint32, room int) []Arrival {
-	limit := len(dst) + room
+// Upsert notes that points were seen at the time now, which is no earlier than any before.
+// It refreshes the voxels that it knows, and stores the first room of the other points,
+// with an empty state. It appends each of those voxels to dst, as a rule only once, and the
+// caller may change their records until it next calls a method of the set.
+func (s *Set) Upsert(dst []Upserted, points [][3]float32, now uint32, room int) []Upserted {
 	if s.size == 0 {
 		for i, p := range points[:min(len(points), room)] {
-			dst = append(dst, Arrival{uint32(i), s.add(p, now)})
+			dst = append(dst, Upserted{Index: uint32(i), ID: s.add(p, now), Inserted: true})
 		}
 		return dst
 	}
@@ -68,11 +72,11 @@ func (s *Set) See(dst []Arrival, points [][3]float32, now uint32, room int) []Ar
 		for i := range probes {
 			p := &probes[i]
 			if id := s.find(p); id != 0 {
-				s.refresh(id, now)
-			} else if len(dst) < limit {
+				dst = append(dst, Upserted{Index: p.index, ID: id, Since: s.refresh(id, now)})
+			} else if room > 0 {
 				id = s.add(points[p.index], now)
 				s.table.add(p.hash, id)
-				dst = append(dst, Arrival{p.index, id})
+				dst, room = append(dst, Upserted{Index: p.index, ID: id, Inserted: true}), room-1
 			}
 		}
 	}
@@ -105,7 +109,7 @@ func (s *Set) reserve(n int) {
 	s.table = make(table, buckets)
 	clear(s.table) // If a new page were read before it is written, it would fault twice.
 	ids := make([]uint32, 0, batch)
-	for id := uint32(1); id < s.issued; id++ {
+	for id := uint32(rings); id < s.issued; id++ {
 		if s.At(id).older != vacant {
 			ids = append(ids, id)
 		}
@@ -155,8 +159,7 @@ func (s *Set) warm(probes []probe) {
 		probes[i].likely = s.table.likely(probes[i].hash)
 	}
 	for i := range probes {
-		record := s.At(probes[i].likely)
-		sum += math.Float32bits(record.Point[0]) + record.newer // A record may span two lines.
+		sum += s.At(probes[i].likely).newer
 	}
 	s.warmth += sum
 }

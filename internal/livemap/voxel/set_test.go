@@ -1,6 +1,7 @@
 package voxel
 
 import (
+	"iter"
 	"maps"
 	"math"
 	"math/rand/v2"
@@ -8,6 +9,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/unis/unis/internal/livemap/evidence"
 )
 
 // model is a slow, plain set of voxels with sides of a metre.
@@ -64,9 +67,12 @@ func TestSetAgreesWithAModel(t *testing.T) {
 	for now := range uint32(50) {
 		points, room := randomPoints(rng, rng.IntN(3000), 24), rng.IntN(2000)
 		var added []uint32
-		for _, a := range s.See(nil, points, now, room) {
+		for _, a := range s.Upsert(nil, points, now, room) {
+			if !a.Inserted {
+				continue
+			}
 			if added = append(added, a.Index); s.At(a.ID).Point != points[a.Index] {
-				t.Fatalf("step %d: an arrival's id is not its point's", now)
+				t.Fatalf("step %d: a new id is not its point's", now)
 			}
 		}
 		if !slices.Equal(added, m.see(points, now, room)) {
@@ -109,19 +115,28 @@ func TestTheTableOverflowsAndRecovers(t *testing.T) {
 	}
 }
 
-func TestSeeingAVoxelAgainLiftsItsStrikes(t *testing.T) {
-	s, point := NewSet(1, r3.Vec{}), [][3]float32{{}}
-	id := s.See(nil, point, 0, 1)[0].ID
-	got := []int{s.Strike(id), s.Strike(id)}
-	s.See(nil, point, 1, 1)
-	if got = append(got, s.Strike(id)); !slices.Equal(got, []int{1, 2, 1}) {
-		t.Errorf("got the counts %v", got)
+func TestAgelessPointsKeepTheirPlaceInTheOrder(t *testing.T) {
+	s := NewSet(1, r3.Vec{})
+	for now, x := range []float32{0, 1, 2, 3, 1} {
+		u := s.Upsert(nil, [][3]float32{{x}}, uint32(now), 1)[0]
+		if u.Inserted && int(x)%2 == 1 {
+			s.SetState(u.ID, evidence.Assumed(evidence.Ageless))
+		}
+	}
+	xs := func(records iter.Seq2[uint32, *Record]) (xs []float32) {
+		for _, r := range records {
+			xs = append(xs, r.Point[0])
+		}
+		return xs
+	}
+	if all, aging := xs(s.OldestFirst()), xs(s.Aging()); !slices.Equal(all, []float32{0, 2, 3, 1}) || !slices.Equal(aging, []float32{0, 2}) {
+		t.Errorf("got the order %v, and %v without the ageless", all, aging)
 	}
 }
 
-func TestACensusSeesOneMomentWhileTheSetChanges(t *testing.T) {
+func TestASnapshotSeesOneMomentWhileTheSetChanges(t *testing.T) {
 	rng, s := rand.New(rand.NewPCG(1, 2)), NewSet(1, origin)
-	s.See(nil, randomPoints(rng, 5*pagesPerStep*pageRecords, 100), 1, math.MaxInt32)
+	s.Upsert(nil, randomPoints(rng, 5*pagesPerStep*pageRecords, 100), 1, math.MaxInt32)
 	removeSome(rng, s, 0.1)
 	want := map[[3]float32]uint32{}
 	for _, r := range s.OldestFirst() {
@@ -129,10 +144,10 @@ func TestACensusSeesOneMomentWhileTheSetChanges(t *testing.T) {
 	}
 
 	got, visits, steps := map[[3]float32]uint32{}, 0, 0
-	census := s.StartCensus(func(r *Record) { got[r.Point], visits = r.Seen, visits+1 })
-	for ; !census.Step(); steps++ {
+	snapshot := s.StartSnapshot(func(r *Record) { got[r.Point], visits = r.Seen, visits+1 })
+	for ; !snapshot.Step(); steps++ {
 		removeSome(rng, s, 0.00005)
-		s.See(nil, randomPoints(rng, 30, 100), 2, 30)
+		s.Upsert(nil, randomPoints(rng, 30, 100), 2, 30)
 	}
 	if !maps.Equal(got, want) || visits != len(want) || steps < 2 {
 		t.Errorf("%d visits in %d steps saw %d points, want the %d that were there at the start", visits, steps, len(got), len(want))

@@ -1,0 +1,104 @@
+package rangeimage
+
+// fan holds the beams of a 2-D scan, by column.
+type fan struct {
+	beams [columns]beam
+	// returned marks the directions from which something has ever come back. An empty beam
+	// in any other may be masked by the driver, and proves nothing.
+	returned [columns]bool
+}
+
+const (
+	// widestGap is the most columns, 5.6°, from a point to a beam beside it.
+	widestGap = 64
+	// sameDirection is how many columns a beam may stray from one scan to the next.
+	sameDirection = 2
+)
+
+func (f *fan) reset() { clear(f.beams[:]) }
+
+func (f *fan) at(column int) beam { return f.beams[column&(columns-1)] }
+
+// addEmpty comes before addReturns. De-skewing may turn a return into a masked sector, but
+// the sector's own empty beams are then in the way, and it stays masked.
+func (f *fan) addEmpty(directions []polar) {
+	for _, d := range directions {
+		if d.row != 0 {
+			f.beams[d.column] = noReturn
+		}
+	}
+}
+
+func (f *fan) addReturns(ends []polar) {
+	for _, end := range ends {
+		if end.row == 0 {
+			continue
+		}
+		for column := int(end.column) - sameDirection; column <= int(end.column)+sameDirection; column++ {
+			if f.at(column) == noBeam {
+				f.returned[column&(columns-1)] = true
+			}
+		}
+		f.beams[end.column] = max(f.beams[end.column], beamOf(end.distance))
+	}
+}
+
+func (f *fan) finish() {}
+
+// next returns the column of the first beam from a column on, or of a gap if there is none.
+func (f *fan) next(column, step int) int {
+	for end := column + step*widestGap; column != end && f.at(column) == noBeam; {
+		column += step
+	}
+	return column
+}
+
+func (f *fan) misses(dst []Miss, points []polar, first int, oneSided bool) []Miss {
+	for i, p := range points {
+		if miss, ok := f.test(p); ok && (oneSided || miss.Surrounded || miss.NoReturn) {
+			miss.Index, miss.Range = first+i, p.distance
+			miss.OffPlane = p.distance * abs(float32(p.row)+0.5-horizon) / stepsPerRadian
+			dst = append(dst, miss)
+		}
+	}
+	return dst
+}
+
+// test compares a point with the two beams beside it.
+func (f *fan) test(p polar) (miss Miss, ok bool) {
+	if p.row == 0 {
+		return miss, false
+	}
+	own := int(p.column)
+	near, far := f.next(own, -1), f.next(own+1, 1)
+	miss.Spacing = p.across(far - near)
+	if far-own < own-near {
+		near, far = far, near
+	}
+	miss.Direct = max(own-near, near-own) <= sameDirection
+
+	// A beam passes if it ends behind the point by more than noise and error in the poses.
+	stopped, a, b := beamOf(1.01*p.distance+0.05), f.at(near), f.at(far)
+	if a == noReturn {
+		// An empty beam beside a return may be a dropout, so both must be empty.
+		miss.NoReturn = true
+		return miss, !b.isReturn() && f.returned[near&(columns-1)]
+	}
+	miss.Surrounded = b.isReturn() && b < stopped
+	return miss, a.isReturn() && a < stopped
+}
+
+func (f *fan) spacing(p polar) (metres float32, wide bool) {
+	own := int(p.column)
+	for _, step := range [...]int{-1, 1} {
+		// The first beam that is far enough to the side tells whether the thing is thin.
+		column := f.next(own+step*(1+int(min(thin/p.across(1), columns/8))), step)
+		if f.at(column).endsNear(p.distance) {
+			return p.across(min(own-f.next(own-1, -1), f.next(own+1, 1)-own)), true
+		}
+	}
+	return 0, false
+}
+
+// thin is the width in metres below which a thing is thin.
+const thin = 0.05
