@@ -126,3 +126,9 @@ def test_a_configured_datum_a_bounded_track_and_where_the_robot_was(start):
     positions = nearby(node, HOME, 10).positions
     assert [p.header.frame_id for p in positions] == ["odom"] * 3
     np.testing.assert_allclose(messages.xyz(p.point for p in positions), [(4, 1, 0), (6, 1, 0), (8, 1, 0)], atol=1e-4)
+
+
+def test_a_fix_whose_status_is_unknown_is_kept(node):
+    """Since Jazzy, that is the status of a driver that does not set one."""
+    record(node, [messages.fix(*HOME, status=-2)])
+    assert nearby(node, HOME, 1).fixes[0].status.status == -2

@@ -46,7 +46,7 @@ class SimulatedTime:
 
     def _started(self):
         self.clock.publish(Clock(clock=messages.stamp(self.now)))
-        self.node.send(messages.cloud([], "odom"))
+        self.node.send(messages.cloud([(200, 0, 0)], "odom"))  # This return is too far off to be stored.
         return self.age() == 0
 
     def age(self):

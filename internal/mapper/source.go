@@ -43,7 +43,8 @@ func (s *source) observe(o *Observation, change livemap.Change, cfg *config.Conf
 	next, measured := sensor{frame: o.Frame}, o.Pose.Measured
 	others := slices.Clone(s.sensors)
 	if i := slices.IndexFunc(others, func(s sensor) bool { return s.frame == o.Frame }); i >= 0 {
-		next, others = others[i], slices.Delete(others, i, i+1)
+		next = others[i]
+		others = slices.Delete(others, i, i+1)
 		if !next.isSteady() && next.heard != nil && measured.Sub(*next.heard).Seconds() > cfg.StaleAfter {
 			next.turns = 0
 		} else if i < len(others) {

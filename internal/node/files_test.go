@@ -98,3 +98,15 @@ func TestReadOnlyStillMapsButLetsNoCallerChangeAnything(t *testing.T) {
 	}
 	r.expectPoints(r3.Vec{X: 1})
 }
+
+// A file of format version 1 cannot say that its frame was provisional, and nor does this one.
+func TestALoadedMapWhoseFrameRidesOnTheRobotMovesToOdometry(t *testing.T) {
+	first := start(t, params{"map_frame": "laser"})
+	first.feed("points", first.cloud("laser", xyz{1, 0, 0}))
+	first.expectSuccess("save_map", &rosmsgs.MapFileReq{Name: "room"})
+
+	r := start(t, params{"map_dir": first.config.Get().MapDir, "load_at_start": "room"})
+	r.expectPoints(r3.Vec{X: 1})
+	r.move("odom", "laser", shift(5, 0, 0))
+	r.waitFor("the map to leave the laser", func() bool { return r.mapper.Frame().Name == "odom" })
+}

@@ -112,10 +112,10 @@ class Ros1(Ros):
         return Ros1Client(name, kind)
 
     def get_parameter(self, node: str, name: str) -> Any:
-        return rospy.get_param(f"{node}/{name}")
+        return rospy.get_param(f"{node}/{name.replace('.', '/')}")
 
     def set_parameter(self, node: str, name: str, value: Any) -> None:
-        rospy.set_param(f"{node}/{name}", value)
+        rospy.set_param(f"{node}/{name.replace('.', '/')}", value)
 
     def close(self) -> None:
         rospy.signal_shutdown("the client is closed")
