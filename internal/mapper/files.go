@@ -40,10 +40,21 @@ func (m *Mapper) Load(name string, placement *tf.Transform) (points int, err err
 
 func (m *Mapper) replace(name string, file *livemap.File, placement *tf.Transform) (points int, err error) {
 	file.Provisional = file.Provisional || frames.IsBase(file.Frame) // Format version 1 does not say.
-	if points, err = m.live.Replace(file, placement); err != nil {
+	resets := m.Frame().Resets
+	staged, err := m.live.Stage(file, placement) // Scans and requests use the old map meanwhile.
+	if err != nil {
 		return 0, err
 	}
-	m.write(m.forgetObservations)
+	m.write(func() {
+		if m.next.resets != resets {
+			err = ErrFrameChanged
+		} else if points, err = m.live.Commit(staged); err == nil {
+			m.forgetObservations()
+		}
+	})
+	if err != nil {
+		return 0, err
+	}
 	m.log.Info().Msgf("loaded %d points from %q; map frame: %s", points, name, m.Frame().Name)
 	if frame := m.Frame().Name; file.Frame == "" && placement == nil && frames.IsOdometry(frame) {
 		m.log.Warn().Msgf("%q has no frame, so it is taken to be in %s: give a placement unless the robot started at its origin", name, frame)
