@@ -34,6 +34,9 @@ func TestManualMatchesTheTable(t *testing.T) {
 	}
 }
 
+// brief shortens the phrases that error messages use, for a column of a table.
+var brief = strings.NewReplacer("a number from ", "", "an integer from ", "", "a list of ", "", "one of ", "", "true or false", "a flag")
+
 func markdownTables() string {
 	var b strings.Builder
 	for _, s := range slices.Insert(new(Config).table(), 1, section{"Each source", sourceRows(&Source{Name: "NAME"})}) {
@@ -41,7 +44,7 @@ func markdownTables() string {
 		for _, p := range s.parameters {
 			live := map[bool]string{true: "yes", false: "no"}[p.live]
 			about := strings.ReplaceAll(p.about, "~", `\~`)
-			fmt.Fprintf(&b, "| `%s` | `%s` | %s | %s | %s |\n", p.name, show(p.initial), live, about, p.takes)
+			fmt.Fprintf(&b, "| `%s` | `%s` | %s | %s | %s |\n", p.name, show(p.initial), live, about, brief.Replace(p.takes))
 		}
 	}
 	return b.String()
