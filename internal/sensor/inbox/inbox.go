@@ -17,6 +17,9 @@ const (
 	leastRoom = 3
 	// backlog is how long a usable message may lie before the writer counts as behind.
 	backlog = time.Second
+	// steadyBacklog takes its place once messages have kept the queue from emptying for that
+	// long. They are then no burst, and a longer wait would only make the map older.
+	steadyBacklog = 200 * time.Millisecond
 	// recovery is how long the newest keeps winning after the last drop.
 	recovery = time.Second
 )
@@ -30,6 +33,7 @@ type Queue[M any] struct {
 	mu          sync.Mutex
 	entries     []entry[M]
 	bytes       int
+	busySince   time.Time // When it was last empty.
 	blocked     bool      // The oldest message was not ready when last asked.
 	caughtUpBy  time.Time // A backlog that grew while it was blocked gets as long again to clear.
 	behindUntil time.Time
@@ -46,6 +50,9 @@ type entry[M any] struct {
 func (q *Queue[M]) Push(msg M, size int, now time.Time) (dropped int, blocked bool) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
+	if len(q.entries) == 0 {
+		q.busySince = now
+	}
 	q.entries = append(q.entries, entry[M]{msg, size, now})
 	q.bytes += size
 	for len(q.entries) > leastRoom && (len(q.entries) > q.MaxMessages || q.bytes > q.MaxBytes) {
@@ -82,7 +89,8 @@ func (q *Queue[M]) Take(now time.Time, ready func(msg M, waited time.Duration) b
 
 func (q *Queue[M]) behind(now time.Time) bool {
 	lain := min(now.Sub(q.entries[0].arrived), now.Sub(q.caughtUpBy))
-	return !q.KeepOrder && (now.Before(q.behindUntil) || lain > backlog)
+	steady := q.entries[len(q.entries)-1].arrived.Sub(q.busySince) > backlog
+	return !q.KeepOrder && (now.Before(q.behindUntil) || lain > backlog || steady && lain > steadyBacklog)
 }
 
 func (q *Queue[M]) remove(i int) M {

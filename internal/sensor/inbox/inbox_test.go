@@ -95,3 +95,25 @@ func TestABacklogFromALongBlockGetsTimeToClear(t *testing.T) {
 		}
 	}
 }
+
+func TestASteadyOverloadIsShedBeforeTheMapGrowsOld(t *testing.T) {
+	const period, messages = 33 * time.Millisecond, 3000
+	for _, cost := range []time.Duration{period + time.Millisecond/2, 2 * period, 5 * period} {
+		q := &Queue[time.Time]{MaxMessages: 64, MaxBytes: 64}
+		taken, oldest := 0, time.Duration(0)
+		for next, now := start, start; next.Before(start.Add(messages * period)); now = now.Add(time.Millisecond / 2) {
+			for ; !next.After(now); next = next.Add(period) {
+				q.Push(next, 1, next)
+			}
+			if stamp, _, ok := q.Take(now, func(time.Time, time.Duration) bool { return true }); ok {
+				if taken++; now.Sub(start) > 2*backlog {
+					oldest = max(oldest, now.Sub(stamp))
+				}
+				now = now.Add(cost - time.Millisecond/2)
+			}
+		}
+		if most := int(messages * period / cost); oldest > steadyBacklog || taken < most*95/100 {
+			t.Errorf("at %v a message, %d of %d were taken, and one was %v old", cost, taken, most, oldest)
+		}
+	}
+}
