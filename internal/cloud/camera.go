@@ -4,8 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/unis/unis/internal/cloud/pool"
-	"github.com/unis/unis/internal/limits"
+	"github.com/unis/unis/internal/pool"
 )
 
 const (
@@ -67,20 +66,23 @@ type view struct {
 }
 
 // project returns a native point's depth and its place in the image.
-func (v *view) project(xyz []byte) (depth float32, place [2]float32) {
-	x, y, z := float32At(xyz), float32At(xyz[4:]), float32At(xyz[8:])
+func (v *view) project(xyz *[12]byte) (depth, right, down float32) {
+	x, y, z := float32At(xyz[:]), float32At(xyz[4:]), float32At(xyz[8:])
 	if v.axis == 0 {
 		x, y, z = -y, -z, x
 	}
 	scale := 1 / z
-	return z, [2]float32{x * scale, y * scale}
+	return z, x * scale, y * scale
 }
 
 // view reports whether a cloud lies ahead along an axis, with its points in the order of
 // an image's pixels.
 func (r *Reader) view(axis int) (v view, ok bool) {
 	v = view{axis: axis, least: [2]float32{widestView, widestView}, most: [2]float32{-widestView, -widestView}}
-	at := func(i int) (float32, [2]float32) { return v.project(r.point(i)[r.axes[0].offset:]) }
+	at := func(i int) (depth float32, place [2]float32) {
+		depth, place[0], place[1] = v.project((*[12]byte)(r.point(i)[r.axes[0].offset:]))
+		return depth, place
+	}
 	var storage [2][samples]float64
 	steps := [2][]float64{storage[0][:0], storage[1][:0]} // To the next column, and to the next row.
 	for i := range r.sample {
@@ -110,48 +112,4 @@ func (r *Reader) view(axis int) (v view, ok bool) {
 		v.pitch = max(v.pitch, lengths[len(lengths)*3/4])
 	}
 	return v, v.pitch > 0 && v.pitch <= widestPitch
-}
-
-// raster is the image that a cloud of one row came from.
-type raster struct {
-	depths []uint16
-	points []uint32 // The index of each pixel's point.
-}
-
-// poolRow pools a camera's cloud from which the empty pixels were left out, by first putting
-// the points back into an image. One that finds no pixel free is kept as it is.
-func (s *Sweep) poolRow(r *Reader, v *view, f *Filter) bool {
-	// The image has a margin, since the sample seldom holds the outermost points. Its pixels
-	// are a little smaller than the camera's, so that two points seldom share one.
-	const margin, shrink, mostPixelsPerPoint = 16, 0.98, 16
-	scale := float32(1 / (shrink * v.pitch))
-	width, height := (v.most[0]-v.least[0])*scale+2*margin, (v.most[1]-v.least[1])*scale+2*margin
-	if !(max(width, height) <= limits.ImageSide && width*height <= float32(mostPixelsPerPoint*r.Len())) {
-		return false
-	}
-	g := pool.Grid{Width: int(width), Height: int(height), Pitch: v.pitch}
-	pixels, image := g.Width*g.Height, &s.raster
-	image.depths, image.points = slices.Grow(image.depths[:0], pixels)[:pixels], slices.Grow(image.points[:0], pixels)[:pixels]
-	clear(image.depths)
-
-	data, first, sh := r.row(0), r.axes[0].offset, f.shell()
-	for i := range r.width {
-		at := i * r.pointStep
-		depth, place := v.project(data[at+first:][:12])
-		column, row := (place[0]-v.least[0])*scale+margin, (place[1]-v.least[1])*scale+margin
-		if depth >= touching && column >= 0 && column < float32(g.Width) && row >= 0 && row < float32(g.Height) {
-			if pixel := int(row)*g.Width + int(column); image.depths[pixel] == 0 {
-				image.depths[pixel], image.points[pixel] = pool.Millimetres(depth), uint32(i)
-				continue
-			}
-		}
-		s.add(r.read(data[at:]), 1, sh)
-	}
-	read := func(depths []uint16, row int) { copy(depths, image.depths[row*g.Width:]) }
-	for tiles := range s.pooler.Pool(g, read, f.Spacing, f.MaxRange) {
-		for _, t := range tiles {
-			s.add(r.read(data[int(image.points[int(t.Row)*g.Width+int(t.Column)])*r.pointStep:]), int(t.Pixels), sh)
-		}
-	}
-	return true
 }

@@ -181,6 +181,18 @@ func TestEveryPointIsCheckedThoughTheCloudClaimsToBeDense(t *testing.T) {
 	}
 }
 
+func TestRangesInAMovedCloudCountFromItsSensor(t *testing.T) {
+	points := [][3]float32{{10, 2, 0}, {10.5, 0, 0}, {0, 0, 0}, {0.5, 0, 0}, {10, -30, 0}}
+	m, sensor := shape{fields: xyz, step: 12}.cloud(t, points), tf.FromRPY(r3.Vec{X: 10}, 0, 0, math.Pi/2)
+	skipped := Skipped{TooNear: 2, TooFar: 1}
+	wantSweep(t, decoded(t, m, Filter{MinRange: 1, MaxRange: 20, Centre: sensor.Translation}), Sweep{
+		Points: [][3]float32{points[0], points[3]}, Beyond: points[4:], TooNear: points[1:2], Skipped: skipped,
+	})
+	wantSweep(t, decoded(t, m, Filter{MinRange: 1, MaxRange: 20, Viewpoint: &sensor}), Sweep{
+		Points: [][3]float32{{2, 0, 0}, {0, 9.5, 0}}, Beyond: [][3]float32{{-30, 0, 0}}, TooNear: [][3]float32{{0, -0.5, 0}}, Skipped: skipped,
+	})
+}
+
 func TestMapSizedCoordinatesKeepTheirPrecision(t *testing.T) {
 	points := []r3.Vec{{X: 9e8}, {}}
 	for i := range 200 {

@@ -8,8 +8,8 @@ import (
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/sensor_msgs"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/unis/unis/internal/cloud/pool"
 	"github.com/unis/unis/internal/limits"
+	"github.com/unis/unis/internal/pool"
 	"github.com/unis/unis/internal/tf"
 )
 

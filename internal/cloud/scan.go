@@ -27,7 +27,7 @@ func (s *Sweep) DecodeScan(m *sensor_msgs.LaserScan, f Filter) error {
 		return err
 	}
 	// The ranges are compared as they were sent, since a round trip through x and y blurs them.
-	within, past := shell{0, math.MaxFloat64}, shell{}
+	within, past := &shell{outer: math.MaxFloat64}, &shell{}
 	for i, measured := range m.Ranges {
 		switch r, direction := float64(measured), directionOf(m, i); {
 		case math.IsNaN(r):

@@ -5,15 +5,14 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/unis/unis/internal/cloud/pool"
 	"github.com/unis/unis/internal/limits"
+	"github.com/unis/unis/internal/pool"
 	"github.com/unis/unis/internal/tf"
 )
 
 // Filter says which of a sensor's returns to keep, and where to put them.
 type Filter struct {
-	// MinRange and MaxRange bound the distance from the origin of the message's
-	// frame. Both ends are kept.
+	// MinRange and MaxRange bound the distance from the sensor. Both ends are kept.
 	MinRange, MaxRange float64
 	// InfIsFree takes a beam with no return, in a scan or a depth image, to have met nothing.
 	InfIsFree bool
@@ -22,7 +21,15 @@ type Filter struct {
 	Spacing float64
 	// Motion, if set, de-skews the message from whose [Timing] it was made.
 	Motion *Motion
+
+	// The sensor is at the origin of the message's frame, unless a cloud was moved into
+	// another frame. Then Viewpoint, if it is known, is the sensor's pose there, and the
+	// points are moved back into the sensor's frame. Failing that, ranges count from Centre.
+	Viewpoint *tf.Transform
+	Centre    r3.Vec
 }
+
+func (f *Filter) moved() bool { return f.Viewpoint != nil || f.Centre != r3.Vec{} }
 
 // SpacingFor returns the [Filter.Spacing] that suits a map's voxels. Larger voxels do not
 // make it coarser than 5 cm, which still shows a low step.
@@ -31,7 +38,7 @@ func SpacingFor(voxelSize float64) float64 { return min(voxelSize, 0.05) }
 // Sweep is one decoded sensor message. The zero value is ready. Each decoding
 // replaces the last and reuses its storage, so a steady stream allocates nothing.
 type Sweep struct {
-	// Points are the returns within range, in the message's frame at the time of its stamp.
+	// Points are the returns within range, in the sensor's frame at the time of the stamp.
 	// A camera's come tile by tile, and others in the message's order.
 	Points [][3]float32
 	// Beyond are the ends of rays that mark nothing but show free space: returns
@@ -101,24 +108,29 @@ func (s *Sweep) judgeSight(beams int) {
 	}
 }
 
-// shell is the space between two ranges. They are squared to save a root per point.
-type shell struct{ inner, outer float64 }
-
-func (f Filter) shell() shell {
-	outer := min(f.MaxRange, limits.Coordinate)
-	return shell{f.MinRange * f.MinRange, outer * outer}
+// shell is the space between two ranges from a centre. They are squared to save a root per point.
+type shell struct {
+	inner, outer float64
+	centre       r3.Vec
 }
 
+func (f *Filter) shell() *shell {
+	outer := min(f.MaxRange, limits.Coordinate)
+	return &shell{f.MinRange * f.MinRange, outer * outer, f.Centre}
+}
+
+func (sh *shell) squaredRange(p r3.Vec) float64 { return r3.Norm2(r3.Sub(p, sh.centre)) }
+
 // holds is false for NaN, so one test passes only good points.
-func (sh shell) holds(squaredRange float64) bool {
+func (sh *shell) holds(squaredRange float64) bool {
 	return squaredRange >= sh.inner && squaredRange <= sh.outer
 }
 
 // add files a point that stands for so many of the message's.
-func (s *Sweep) add(p r3.Vec, count int, sh shell) {
-	switch squared := r3.Norm2(p); {
+func (s *Sweep) add(p r3.Vec, count int, sh *shell) {
+	switch squared := sh.squaredRange(p); {
 	case sh.holds(squared):
-		s.Points = append(s.Points, s.local(p))
+		s.Points = s.appendLocal(s.Points, p)
 	case squared < sh.inner:
 		s.Skipped.TooNear += count
 		if squared > 0 {
@@ -126,7 +138,7 @@ func (s *Sweep) add(p r3.Vec, count int, sh shell) {
 		}
 	case squared <= limits.Coordinate*limits.Coordinate:
 		s.Skipped.TooFar += count
-		s.Beyond, s.Sight = append(s.Beyond, s.local(p)), Returns
+		s.Beyond, s.Sight = s.appendLocal(s.Beyond, p), Returns
 	case finite(p.X) && finite(p.Y) && finite(p.Z):
 		// No sensor reaches this far, so the point is no proof of free space.
 		s.Skipped.TooFar += count
@@ -140,7 +152,7 @@ func (s *Sweep) add(p r3.Vec, count int, sh shell) {
 
 // addTimed is add for one point, which is de-skewed by its time as the message gives it.
 // Its range is judged as it was measured.
-func (s *Sweep) addTimed(p r3.Vec, time float64, sh shell, motion *Motion) {
+func (s *Sweep) addTimed(p r3.Vec, time float64, sh *shell, motion *Motion) {
 	points, beyond := len(s.Points), len(s.Beyond)
 	s.add(p, 1, sh)
 	switch {
@@ -161,7 +173,13 @@ func (s *Sweep) addOpen(direction r3.Vec, count int, reach float64, f *Filter) {
 	}
 }
 
-// local returns a point as the sweep stores it.
-func (s *Sweep) local(p r3.Vec) [3]float32 { return tf.Narrow(r3.Sub(p, s.Origin)) }
+// appendLocal appends a point as the sweep stores it. Writing the coordinates in place is
+// faster than copying an array that was just built.
+func (s *Sweep) appendLocal(points [][3]float32, p r3.Vec) [][3]float32 {
+	points = append(points, [3]float32{})
+	last := &points[len(points)-1]
+	last[0], last[1], last[2] = float32(p.X-s.Origin.X), float32(p.Y-s.Origin.Y), float32(p.Z-s.Origin.Z)
+	return points
+}
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

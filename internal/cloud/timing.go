@@ -25,20 +25,20 @@ import (
 //	Livox's own type, converted     offset_time  uint32   ns    the stamp
 var timeFields = []string{"time", "t", "time_stamp", "timestamp", "offset_time"}
 
-// The ways to read a message's times. Those after Auto are for drivers that break the convention.
+// Deskew is a way to read a message's times.
+type Deskew int
+
+// The ways after Auto are for drivers that break the convention.
 const (
 	// Auto takes the times as the message gives them.
-	Auto = "auto"
+	Auto Deskew = iota
 	// StampAtEnd moves the times so that the last falls on the stamp.
-	StampAtEnd = "stamp_at_end"
+	StampAtEnd
 	// Reversed counts the times backwards from the stamp.
-	Reversed = "reversed"
+	Reversed
 	// None takes every point to have been measured at the stamp.
-	None = "none"
+	None
 )
-
-// DeskewModes lists the ways to read a message's times.
-var DeskewModes = []string{Auto, StampAtEnd, Reversed, None}
 
 // Timing says when a message's points were measured. The zero value is all at the stamp.
 type Timing struct {
@@ -55,10 +55,10 @@ type Timing struct {
 // Instant reports whether there is nothing to de-skew.
 func (t Timing) Instant() bool { return t.First == t.Last }
 
-// TimingOf reads the times of a LaserScan or a PointCloud2 in one of the [DeskewModes], without
-// decoding it. Times that make no sense give an error, and the timing of an instant. So does,
+// TimingOf reads the times of a LaserScan or a PointCloud2 without decoding it.
+// Times that make no sense give an error, and the timing of an instant. So does,
 // without an error, a message with no times or a broken layout.
-func TimingOf(message any, mode string) (t Timing, err error) {
+func TimingOf(message any, mode Deskew) (t Timing, err error) {
 	if mode == None {
 		return t, nil
 	}

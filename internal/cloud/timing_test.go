@@ -21,7 +21,7 @@ func turning(since time.Duration) (tf.Transform, error) {
 }
 
 // deskewing returns the filter that follows the turning sensor through a message.
-func deskewing(t *testing.T, message any, mode string) Filter {
+func deskewing(t *testing.T, message any, mode Deskew) Filter {
 	t.Helper()
 	timing, err := TimingOf(message, mode)
 	if err != nil || timing.Instant() {
@@ -66,9 +66,10 @@ func TestEachDriversTimesPlaceItsPoints(t *testing.T) {
 	nanoseconds := func(s float64) any { return uint32(1e9 * s) }
 	sinceEpoch := func(s float64) any { return epoch + s }
 	for _, c := range []struct {
-		driver, field, mode string
-		start               float64
-		sent                func(seconds float64) any
+		driver, field string
+		mode          Deskew
+		start         float64
+		sent          func(seconds float64) any
 	}{
 		{"Velodyne, stamped at the start", "time:f32", Auto, 0, seconds},
 		{"Velodyne, stamped at the end", "time:f32", Auto, -0.1, seconds},
@@ -132,7 +133,7 @@ func TestAPointWithAStrayTimeStaysAsMeasured(t *testing.T) {
 
 func TestEachBeamOfAScanIsPlacedAtItsOwnTime(t *testing.T) {
 	for _, c := range []struct {
-		mode                   string
+		mode                   Deskew
 		increment, first, step float32
 	}{{Auto, 0.03, 0, 0.03}, {Auto, -0.03, 0, -0.03}, {StampAtEnd, 0.03, -0.09, 0.03}, {Reversed, 0.03, 0, -0.03}} {
 		m := scanOf(1, 2, 3, 4)
@@ -168,14 +169,14 @@ func FuzzTiming(f *testing.F) {
 		m := shape{fields: xyz, step: 20}.cloud(t, counting(1))
 		m.Fields = append(m.Fields, sensor_msgs.PointField{Name: "t", Offset: offset, Datatype: datatype})
 		m.Header.Stamp, m.Width, m.Data = time.Unix(stamp, 0), uint32(len(data)/20), data
-		timing, err := TimingOf(m, DeskewModes[int(mode)%len(DeskewModes)])
+		timing, err := TimingOf(m, Deskew(mode%4))
 		if err != nil || timing.Instant() {
 			return
 		}
 		if timing.First > timing.Last || timing.First < -2*time.Second || timing.Last > 2*time.Second {
 			t.Fatalf("got the timing %+v", timing)
 		}
-		for _, p := range decoded(t, m, deskewing(t, m, DeskewModes[int(mode)%len(DeskewModes)])).Points {
+		for _, p := range decoded(t, m, deskewing(t, m, Deskew(mode%4))).Points {
 			if !(r3.Norm(tf.Widen(p)) < 120) {
 				t.Fatalf("got the point %v", p)
 			}

@@ -12,8 +12,8 @@ func TestCommittedKernelsAreCurrent(t *testing.T) {
 		t.Skipf("needs Debian's binutils-aarch64-linux-gnu: %v", err)
 	}
 	for source, output := range map[string]string{
-		"kernels.tmpl": "../neon_arm64.s",
-		"../../../../internal/cloud/pool/kernels.tmpl": "../../../../internal/cloud/pool/neon_arm64.s",
+		"kernels.tmpl":                           "../neon_arm64.s",
+		"../../../../internal/pool/kernels.tmpl": "../../../../internal/pool/neon_arm64.s",
 	} {
 		want, err := generate(source)
 		if err != nil {

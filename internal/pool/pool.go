@@ -40,8 +40,8 @@ type Tile struct{ Column, Row, Pixels int32 }
 type level struct {
 	nearest, farthest []uint16
 	columns           int
-	// second is the distance in the level below from a tile's first half to its second.
-	second int
+	// sideBySide says that a tile's halves lie in one row, and not in one column.
+	sideBySide bool
 	// deepest is the greatest depth at which the tile is small enough, or -1.
 	deepest int
 }
@@ -107,12 +107,10 @@ func (p *Pooler) load(read func(depths []uint16, row int)) {
 	}
 	for i := 1; i <= top; i++ {
 		l, below := &p.levels[i], &p.levels[i-1]
-		if l.columns < below.columns {
-			l.second = 1
+		if l.sideBySide = l.columns < below.columns; l.sideBySide {
 			joinColumns(&l.nearest[0], &l.farthest[0], &below.nearest[0], &below.farthest[0], len(l.nearest))
 			continue
 		}
-		l.second = l.columns
 		for at := 0; at < len(l.nearest); at += l.columns {
 			joinRows(&l.nearest[at], &l.farthest[at], &below.nearest[2*at], &below.farthest[2*at], l.columns)
 		}
@@ -130,7 +128,7 @@ func (p *Pooler) visit(shape, column, row int) {
 		nearest <= l.deepest && farthest-nearest <= p.spacing+nearest*nearest/int(1000/noise),
 		nearest > p.beyond && l.deepest >= 0:
 		p.keep(shape, column, row)
-	case l.second == 1:
+	case l.sideBySide:
 		p.visit(shape-1, 2*column, row)
 		p.visit(shape-1, 2*column+1, row)
 	default:
@@ -141,20 +139,21 @@ func (p *Pooler) visit(shape, column, row int) {
 
 // keep finds a tile's nearest pixel by following the half that holds it.
 func (p *Pooler) keep(shape, column, row int) {
-	size := shapes[shape]
+	size, l := &shapes[shape], &p.levels[shape]
 	pixels := min(size.width, p.grid.Width-column*size.width) * min(size.height, p.grid.Height-p.strip-row*size.height)
-	nearest := p.levels[shape].nearest[row*p.levels[shape].columns+column]
+	nearest := l.nearest[row*l.columns+column]
+	// half is 0 if the first half holds the nearest depth, and else 1. It is a sum, because a
+	// branch here could not be predicted.
+	half := func(shape, column, row int) int {
+		l := &p.levels[shape]
+		return (int(l.nearest[row*l.columns+column]^nearest) + Farthest) >> 16
+	}
 	for ; shape > 0; shape-- {
-		below, across := &p.levels[shape-1], 0
-		if p.levels[shape].second == 1 {
-			across = 1
+		if p.levels[shape].sideBySide {
+			column = 2*column + half(shape-1, 2*column, row)
+		} else {
+			row = 2*row + half(shape-1, column, 2*row)
 		}
-		column, row = column<<across, row<<(1-across)
-		second := 0
-		if below.nearest[row*below.columns+column] != nearest {
-			second = 1
-		}
-		column, row = column+second&across, row+second&^across
 	}
 	p.tiles = append(p.tiles, Tile{int32(column), int32(p.strip + row), int32(pixels)})
 }

@@ -9,4 +9,4 @@
 // their specification), in AVX2 and in NEON. The build tag purego leaves only the first.
 package pool
 
-//go:generate go run ../../../spatial/internal/kernel/neon kernels.tmpl neon_arm64.s
+//go:generate go run ../../spatial/internal/kernel/neon kernels.tmpl neon_arm64.s
