@@ -39,7 +39,8 @@ services:
       - ROS_HOSTNAME
     # The R550's topics and frames. launch/r550.yaml explains them.
     command:
-      - _cloud_topics:=[camera/depth/points]
+      - _depth_topics:=[camera/depth/image_raw]
+      - _deskew:=none
       - _fix_topics:=[gps/fix]
       - _map_frame:=odom_combined
       - _min_range:=0.15

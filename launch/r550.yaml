@@ -17,9 +17,13 @@
       required: true
       min_range: 0.15
       max_range: 12.0
+      # The vendor's LSLidar drivers list their beams against the order of time, so auto would
+      # smear a turn twice as much as none. For an N10 or M10 on ROS 2, reversed should be right.
+      deskew: none
     camera:
-      topic: camera/depth/points
-      type: cloud
+      # The image is an eighth of the size of the driver's cloud, camera/depth/points.
+      topic: camera/depth/image_raw
+      type: depth
       required: true
       # An Astra S measures from 0.4 m, and past 4 m its noise is larger than a low step.
       min_range: 0.4
@@ -27,6 +31,7 @@
     # More sensors, which take the settings below. An optional 3-D lidar may send on point_cloud_raw.
     cloud_topics: [""]  # Default: [points]
     scan_topics: [""]  # Default: [scan]
+    depth_topics: [""]
     # The u-blox receiver sends on ublox_gps_node/fix.
     fix_topics: [gps/fix]  # Default: [fix]
     # ROS 2 only: reliable, best_effort, or auto to follow the publishers.
@@ -37,6 +42,8 @@
     tf_stall_wait: 4.0
     # Turn this on for a sensor that stamps by a clock of its own.
     stamp_on_receipt: false
+    # How to read the times of a sweep's points: auto, stamp_at_end, reversed or none.
+    deskew: auto
     # The map is stale once a required input's newest data is this old.
     stale_after: 1.0
     # For inputs that do not set required. Empty requires each that has ever delivered.

@@ -64,7 +64,7 @@ def spawn(ros):
 def data():
     """The folder of real data."""
     if not DATA.is_dir():
-        pytest.skip("the real data in ../shared/data is absent")
+        pytest.skip(f"no real data in {DATA}: UNIS_DATA names its folder")
     return DATA
 
 

@@ -107,9 +107,9 @@ def test_a_broken_cloud_is_dropped_counted_and_explained_and_costs_nothing(node)
 
 
 def test_a_scan_is_read_as_rep_117_says(node):
-    ranges = [1, math.inf, -math.inf, math.nan, 0, 0.12, 12.5, 0.15, 12]
+    ranges = [1, math.inf, -math.inf, math.nan, 0, 0.12, 12.5, 0.15, 11.99, 12]
     angles = -1 + 0.25 * np.array([0, 7, 8])
-    points = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles]) * [[1], [0.15], [12]]
+    points = np.column_stack([np.cos(angles), np.sin(angles), 0 * angles]) * [[1], [0.15], [11.99]]
     assert_mapped(node, messages.scan(ranges, "lidar", first=-1, increment=0.25), points)
 
 

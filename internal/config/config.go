@@ -27,7 +27,8 @@ type Config struct {
 
 	SourceNames                        []string
 	CloudTopics, ScanTopics, FixTopics []string
-	Reliability                        string
+	DepthTopics                        []string
+	Reliability, Deskew                string
 	TFWait, TFStallWait                float64
 	StampOnReceipt                     bool
 	StaleAfter                         float64

@@ -10,8 +10,18 @@ import (
 const (
 	Cloud = "cloud"
 	Scan  = "scan"
+	Depth = "depth"
 	Fix   = "fix"
 )
+
+// The values of deskew, beside [Auto].
+const (
+	StampAtEnd = "stamp_at_end"
+	Reversed   = "reversed"
+	NoDeskew   = "none"
+)
+
+var deskewModes = []string{Auto, StampAtEnd, Reversed, NoDeskew}
 
 // Source is one subscribed topic with the settings in force for it. The table describes each.
 type Source struct {
@@ -27,7 +37,7 @@ type Source struct {
 	Marking, Clearing         bool
 	MinRange, MaxRange        float64
 	InfIsFree, StampOnReceipt bool
-	SensorFrame               string
+	SensorFrame, Deskew       string
 }
 
 // MeasuresRange reports whether the source feeds the points of the map, rather than its fixes.
@@ -44,7 +54,7 @@ type topicList struct {
 }
 
 func (c *Config) topicLists() []topicList {
-	return []topicList{{Cloud, &c.CloudTopics}, {Scan, &c.ScanTopics}, {Fix, &c.FixTopics}}
+	return []topicList{{Cloud, &c.CloudTopics}, {Scan, &c.ScanTopics}, {Depth, &c.DepthTopics}, {Fix, &c.FixTopics}}
 }
 
 // addNamedSources makes room for the settings of each name in sources.
@@ -85,6 +95,7 @@ func (c *Config) inherit() {
 		inherit(c, s, "max_range", &s.MaxRange, c.MaxRange)
 		inherit(c, s, "inf_is_free", &s.InfIsFree, c.InfIsFree)
 		inherit(c, s, "stamp_on_receipt", &s.StampOnReceipt, c.StampOnReceipt)
+		inherit(c, s, "deskew", &s.Deskew, c.Deskew)
 		inherit(c, s, "required", &s.Required, len(c.RequiredTopics) == 0 || slices.ContainsFunc(c.RequiredTopics, s.isTopic))
 	}
 }
@@ -127,6 +138,9 @@ func (c *Config) checkSources() error {
 	for i, s := range c.Sources {
 		if s.Type == "" {
 			return fmt.Errorf("parameter sources names %s, so %[1]s.type must be set: it takes one of %s", s.Name, strings.Join(sourceTypes, ", "))
+		}
+		if s.SensorFrame != "" && s.Type != Cloud {
+			return fmt.Errorf("parameter %s.sensor_frame is only for clouds: the beams of a %s source start at its own frame's origin", s.Name, s.Type)
 		}
 		if err := ordered(s.Name+".min_range", s.MinRange, s.Name+".max_range", s.MaxRange); err != nil {
 			return err

@@ -11,7 +11,7 @@ import (
 )
 
 // sourceTypes are those that a named source may have.
-var sourceTypes = []string{Cloud, Scan}
+var sourceTypes = []string{Cloud, Scan, Depth}
 
 // sourceRows returns the parameters of one named source. A default that names a global
 // parameter is only for the manual: [Config.inherit] applies it.
@@ -37,6 +37,8 @@ func sourceRows(s *Source) []parameter {
 			"Let a beam with no return clear."},
 		{"stamp_on_receipt", live, follows("stamp_on_receipt", flag(&s.StampOnReceipt, false)),
 			"Place its messages by when they arrive."},
+		{"deskew", live, follows("deskew", choice(&s.Deskew, deskewModes...)),
+			"How to read its points' times."},
 		{"sensor_frame", fixed, frame(&s.SensorFrame),
 			"Where the beams start, for a cloud that was already moved into another frame."},
 	}

@@ -18,6 +18,8 @@ type Header struct {
 	SensorFrame string
 	// Organized says that the message has the layout that its sensor gave it, as a scan or an image has.
 	Organized bool
+	// SweepEnd is how long after the stamp the last point was measured, if they are to be de-skewed.
+	SweepEnd time.Duration
 }
 
 // Timeouts bound how long a message waits for TF.
@@ -76,6 +78,9 @@ func (t *Tracker) Locate(h Header, waited time.Duration, timeouts Timeouts) (p P
 		return p, 0, ErrDuringLeap
 	}
 	p.Fixed = p.Viewpoint == nil && t.isFixed(h, p.Frames)
+	if wait = timeouts.TF - waited; wait > 0 && !p.Fixed && t.awaitsSweep(h, mapFrame) {
+		return p, wait, nil
+	}
 	t.date(&p, h)
 	return p, 0, nil
 }

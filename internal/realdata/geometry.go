@@ -8,9 +8,14 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
+// After returns the odometry that is later than a time.
+func (l *Lidar) After(time float64) []Odometry {
+	return l.Odometry[sort.Search(len(l.Odometry), func(i int) bool { return l.Odometry[i].Time > time }):]
+}
+
 // At returns where the base was at a time. Outside the odometry's span the robot stands still.
 func (l *Lidar) At(time float64) Odometry {
-	next := sort.Search(len(l.Odometry), func(i int) bool { return l.Odometry[i].Time > time })
+	next := len(l.Odometry) - len(l.After(time))
 	a, b := l.Odometry[max(next-1, 0)], l.Odometry[min(next, len(l.Odometry)-1)]
 	share := 0.0
 	if b.Time > a.Time {

@@ -1,7 +1,8 @@
 package sensor
 
 import (
-	"slices"
+	"fmt"
+	"time"
 
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/sensor_msgs"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -14,42 +15,63 @@ import (
 	"github.com/unis/unis/internal/tf"
 )
 
-// decode reads a message's returns. The scan refers to the pipeline's storage.
-func (p *Pipeline) decode(m message, pose frames.Pose, settings *config.Source) (scan livemap.Scan, err error) {
-	filter := cloud.Filter{MinRange: settings.MinRange, MaxRange: min(settings.MaxRange, limits.Coordinate), InfIsFree: settings.InfIsFree}
-	switch laser, isLaser := m.body.(*sensor_msgs.LaserScan); {
-	case isLaser:
-		if blind := float64(laser.RangeMin); blind > filter.MinRange {
+// decode reads a message's beams. The scan refers to the pipeline's storage.
+func (p *Pipeline) decode(m message, pose frames.Pose, source *config.Source, settings *livemap.Settings) (scan livemap.Scan, err error) {
+	filter := cloud.Filter{MinRange: source.MinRange, MaxRange: min(source.MaxRange, limits.Coordinate), InfIsFree: source.InfIsFree}
+	sensor := pose.Sensor
+	switch {
+	case pose.Viewpoint != nil:
+		sensor, filter.Viewpoint = *pose.Viewpoint, new(pose.Sensor.Inverse().Mul(*pose.Viewpoint))
+	case pose.Fixed:
+		// Counted from the frame's origin, the ranges would lose every point once the robot had driven away.
+		filter.Centre = pose.Sensor.Inverse().Apply(pose.Robot.Translation)
+	default:
+		filter.Spacing = cloud.SpacingFor(settings.VoxelSize)
+	}
+	if filter.Motion, p.skewed = p.motionOf(m, pose, filter.Viewpoint); filter.Motion != nil {
+		filter.Motion.Carry(settings.SelfBox, pose.Robot.Inverse().Mul(sensor))
+	}
+
+	switch body := m.body.(type) {
+	case *sensor_msgs.LaserScan:
+		if blind := float64(body.RangeMin); blind > filter.MinRange {
 			filter.MinRange = blind
 		}
-		err = p.sweep.DecodeScan(laser, filter)
-	case pose.Fixed:
-		err = decodeAround(&p.sweep, m.body.(*sensor_msgs.PointCloud2), filter, pose.Sensor.Inverse().Apply(pose.Robot.Translation))
+		scan.Flat, err = true, p.sweep.DecodeScan(body, filter)
+	case *sensor_msgs.Image:
+		err = p.sweep.DecodeDepth(body, p.cameraInfo.Load(), filter)
 	default:
-		err = p.sweep.DecodeCloud(m.body.(*sensor_msgs.PointCloud2), filter)
+		err = p.sweep.DecodeCloud(body.(*sensor_msgs.PointCloud2), filter)
 	}
-	return livemap.Scan{
-		Points:      p.sweep.Points,
-		Beyond:      p.sweep.Beyond,
-		Sensor:      pose.Sensor.Mul(tf.Transform{Translation: p.sweep.Origin}),
-		Base:        pose.Robot,
-		MinRange:    filter.MinRange,
-		MaxRange:    filter.MaxRange,
-		NoViewpoint: p.sweep.Origin != (r3.Vec{}) || pose.Fixed,
-		Time:        p.frames.Now().Steady,
-	}, err
+	if strays := p.sweep.StrayTimes; strays > 0 {
+		p.skewed = fmt.Errorf("the times of %d points lie outside their sweep", strays)
+	}
+	scan.Points, scan.Beyond, scan.NoReturn, scan.TooNear = p.sweep.Points, p.sweep.Beyond, p.sweep.NoReturn, p.sweep.TooNear
+	scan.Sensor, scan.Base = sensor.Mul(tf.Transform{Translation: p.sweep.Origin}), pose.Robot
+	scan.MinRange, scan.MaxRange = filter.MinRange, filter.MaxRange
+	scan.NoViewpoint, scan.Time = p.sweep.Origin != (r3.Vec{}) || pose.Fixed, p.frames.Now().Steady
+	return scan, err
 }
 
-// decodeAround measures the greatest range from the robot. Measured from a fixed
-// frame's origin, it would lose every point once the robot had driven that far.
-func decodeAround(sweep *cloud.Sweep, points *sensor_msgs.PointCloud2, filter cloud.Filter, robot r3.Vec) error {
-	if err := sweep.DecodeCloud(points, cloud.Filter{MinRange: filter.MinRange, MaxRange: limits.Coordinate}); err != nil {
-		return err
+// motionOf follows the sensor through a message's sweep. It returns nil if there is nothing to
+// de-skew, and with it an error if there is but it cannot be done. mount, if set, is the
+// sensor's pose in the message's frame.
+func (p *Pipeline) motionOf(m message, pose frames.Pose, mount *tf.Transform) (*cloud.Motion, error) {
+	if pose.Fixed {
+		return nil, nil
+	} else if m.timing.Instant() {
+		return nil, m.badTimes
 	}
-	robot, decoded := r3.Sub(robot, sweep.Origin), len(sweep.Points)
-	sweep.Points = slices.DeleteFunc(sweep.Points, func(p [3]float32) bool {
-		return r3.Norm2(r3.Sub(tf.Widen(p), robot)) > filter.MaxRange*filter.MaxRange
+	moves := false
+	err := p.motion.Set(m.timing, func(since time.Duration) (tf.Transform, error) {
+		at, err := p.frames.During(m.Header, pose, since)
+		if moves = moves || at != pose.Sensor; mount != nil {
+			at = at.Mul(*mount)
+		}
+		return at, err
 	})
-	sweep.Skipped.TooFar += decoded - len(sweep.Points)
-	return nil
+	if err != nil || !moves {
+		return nil, err
+	}
+	return &p.motion, nil
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"sync/atomic"
 	"time"
 
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/sensor_msgs"
@@ -31,8 +32,12 @@ type Pipeline struct {
 	frames *frames.Tracker
 	mapper Mapper
 
+	cameraInfo atomic.Pointer[sensor_msgs.CameraInfo] // The newest, which any goroutine may store.
+	skewed     error                                  // Why the last message, or a part of it, was mapped without de-skewing.
+
 	// These are reused, so that a cloud leaves no garbage.
 	sweep  cloud.Sweep
+	motion cloud.Motion
 	models map[string]*livemap.Source
 }
 
@@ -43,7 +48,13 @@ func NewPipeline(index int, cfg *config.Live, tracker *frames.Tracker, m Mapper)
 
 // Map takes a ROS message into the map at once, with no queue and no wait for TF. It is for
 // recordings and benchmarks.
-func (p *Pipeline) Map(body any) error { return p.mapNow(p.receive(body)) }
+func (p *Pipeline) Map(body any) error {
+	if info, ok := body.(*sensor_msgs.CameraInfo); ok {
+		p.cameraInfo.Store(info)
+		return nil
+	}
+	return p.mapNow(p.receive(body))
+}
 
 func (p *Pipeline) mapNow(m message) error {
 	pose, _, err := p.locate(m, math.MaxInt64)
@@ -56,20 +67,20 @@ func (p *Pipeline) mapNow(m message) error {
 func (p *Pipeline) settings() *config.Source { return &p.config.Get().Sources[p.index] }
 
 // receive notes when a message came. Unlike the rest, it may run on any goroutine.
-func (p *Pipeline) receive(body any) message {
-	settings := p.settings()
-	m := newMessage(body, p.frames.Now(), settings.StampOnReceipt)
-	m.SensorFrame = settings.SensorFrame
-	return m
-}
+func (p *Pipeline) receive(body any) message { return newMessage(body, p.frames.Now(), p.settings()) }
 
 // locate is [frames.Tracker.Locate] for a message of any type.
 func (p *Pipeline) locate(m message, waited time.Duration) (frames.Pose, time.Duration, error) {
 	cfg := p.config.Get()
-	if !cfg.Sources[p.index].MeasuresRange() {
+	switch kind := cfg.Sources[p.index].Type; {
+	case kind == config.Fix:
 		return p.frames.LocateFix(m.Header, waited, cfg.TFTimeouts())
+	case kind == config.Depth && p.cameraInfo.Load() == nil:
+		wait, err := p.awaitInfo(cfg.TFTimeouts().TF - waited)
+		return frames.Pose{}, wait, err
+	default:
+		return p.frames.Locate(m.Header, waited, cfg.TFTimeouts())
 	}
-	return p.frames.Locate(m.Header, waited, cfg.TFTimeouts())
 }
 
 // insert is the whole path of a message that has its pose.
@@ -86,13 +97,14 @@ func (p *Pipeline) insert(m message, pose frames.Pose) (err error) {
 }
 
 func (p *Pipeline) insertRanges(m message, pose frames.Pose, settings *config.Source) error {
-	scan, err := p.decode(m, pose, settings)
+	mapSettings := p.mapper.Settings()
+	scan, err := p.decode(m, pose, settings, &mapSettings)
 	if err != nil {
 		return err
 	}
 	scan.NoMarking, scan.NoClearing = !settings.Marking, !settings.Clearing
 	frame := cmp.Or(m.SensorFrame, m.Frame)
-	prepared, err := p.modelOf(frame).Prepare(scan, p.mapper.Settings())
+	prepared, err := p.modelOf(frame).Prepare(scan, mapSettings)
 	if err != nil {
 		return err
 	}

@@ -69,6 +69,9 @@ func (s *Source) switchOn(conn transport.Conn, on bool) error {
 	kind := messageTypes[settings.Type]
 	options := transport.SubscribeOptions{Reliability: reliabilities[s.pipeline.config.Get().Reliability], Depth: kind.depth}
 	subscription, err := conn.Subscribe(settings.Topic, kind.prototype, options, s.receive)
+	if err == nil && settings.Type == config.Depth {
+		subscription, err = s.withInfo(conn, subscription, options)
+	}
 	if err != nil {
 		return fmt.Errorf("parameter %s: cannot subscribe to %q: %w", settings.Parameter, settings.Topic, err)
 	}
@@ -80,6 +83,11 @@ func (s *Source) switchOn(conn transport.Conn, on bool) error {
 func (s *Source) receive(body any) {
 	m := s.pipeline.receive(body)
 	s.counters.receive(s.queue.Push(m, m.bytes, time.Now()))
+	s.wake()
+}
+
+// wake makes the source's goroutine look at its queue again.
+func (s *Source) wake() {
 	select {
 	case s.arrived <- struct{}{}:
 	default:
@@ -134,6 +142,10 @@ func (s *Source) process(m message, pose frames.Pose, err error) {
 	if err != nil {
 		s.counters.drop(err)
 		return
+	}
+	if cause := s.pipeline.skewed; cause != nil {
+		key := fmt.Sprintf("deskew %s %T", settings.Resolved, cause) // Late TF must not hide nonsense times.
+		s.log.WarnThrottled(key, "%s: mapped without de-skewing: %v", settings.Resolved, cause)
 	}
 	if settings.MeasuresRange() {
 		s.updates.Add(time.Since(began))

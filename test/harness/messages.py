@@ -18,7 +18,7 @@ from geometry_msgs.msg import (
 )
 from nav_msgs.msg import Path
 from numpy.typing import ArrayLike
-from sensor_msgs.msg import LaserScan, NavSatFix, NavSatStatus, PointCloud2, PointField
+from sensor_msgs.msg import CameraInfo, Image, LaserScan, NavSatFix, NavSatStatus, PointCloud2, PointField
 from std_msgs.msg import Header
 
 from .places import ROS_VERSION
@@ -140,6 +140,21 @@ def scan(
         range_max=12.0,
         ranges=array.array("f", ranges),
     )
+
+
+def depth_image(depths: np.ndarray, frame: str = "camera", at: float = 0.0) -> Image:
+    """Return rows of uint16 millimetres or of float32 metres as an image."""
+    (height, width), encoding = depths.shape, {"<u2": "16UC1", "<f4": "32FC1"}[depths.dtype.str]
+    step, data = width * depths.itemsize, octets(depths.tobytes())
+    return Image(header=header(frame, at), height=height, width=width, encoding=encoding, step=step, data=data)
+
+
+def camera_info(shape: Sequence[int], fx: float, fy: float, cx: float, cy: float) -> CameraInfo:
+    """Return the calibration of a pinhole camera with so many rows and columns."""
+    projection = np.array([[fx, 0, cx, 0], [0, fy, cy, 0], [0, 0, 1, 0]], float)
+    matrices = {"K": projection[:, :3], "R": np.eye(3), "P": projection}
+    fields = {name if ROS_VERSION == 1 else name.lower(): m.ravel().tolist() for name, m in matrices.items()}
+    return CameraInfo(height=shape[0], width=shape[1], distortion_model="plumb_bob", **fields)
 
 
 def fix(latitude: float, longitude: float, altitude: float = 0.0, status: int = 0, at: float = 0.0) -> NavSatFix:

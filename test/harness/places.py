@@ -9,4 +9,4 @@ if os.environ.get("ROS_VERSION") not in ("1", "2"):
 ROS_VERSION = int(os.environ["ROS_VERSION"])
 ROOT = Path(__file__).absolute().parents[2]
 BUILD = Path(os.environ.get("UNIS_BUILD", ROOT / "build"))
-DATA = ROOT.parent / "shared" / "data"
+DATA = ROOT / (os.environ.get("UNIS_DATA") or "../shared/data")

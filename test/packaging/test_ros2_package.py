@@ -16,6 +16,6 @@ def test_the_clone_builds_in_a_colcon_workspace(tmp_path, spawn, ros):
     sourced = ["sh", "-c", 'cd "$0" && . ./local_setup.sh && exec "$@"', install]
     parameters = install / "unis/share/unis/launch/r550.yaml"
     spawn([*sourced, install / "unis/lib/unis/unis_node", "--ros-args", "--params-file", parameters])
-    spawn([*sourced, install / "unis/lib/unis/unis_sim"])
+    spawn([*sourced, install / "unis/lib/unis/unis_sim", "--ros-args", "-p", "depth_image:=true"])
     expect_a_map_of_the_simulated_room(ros)
     assert {path.name for path in parameters.parent.glob("*.xml")} == {path.name for path in ROOT.glob("launch/*.xml")}

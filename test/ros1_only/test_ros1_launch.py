@@ -42,7 +42,7 @@ def test_the_robots_launch_file_applies_the_parameter_file_and_publishes_no_tran
     published, subscribed, _ = (
         {name for name, nodes in role if "/unis" in nodes} for role in rosgraph.Master("/tester").getSystemState()
     )
-    assert {"/scan", "/camera/depth/points", "/gps/fix"} <= subscribed
+    assert {"/scan", "/camera/depth/image_raw", "/gps/fix"} <= subscribed
     assert not {"/tf", "/tf_static"} & published
     assert "WRN" not in launched.output()
 
