@@ -13,7 +13,7 @@ type benchCommand struct {
 }
 
 func (*benchCommand) Help() string {
-	return `Simulates a 64-beam lidar on a street, checks each strategy's answers against brute force, and times the index and the node's map update. It needs no data. Searches use the strategy auto, and each time is the median of three rounds or of all scans. Run it while the machine is otherwise idle.
+	return `Simulates a 64-beam lidar on a street, checks each strategy's answers against brute force, and times the index and the node's map update. It also times a depth camera's frame, and says what frame rate this computer can hold. It needs no data. Searches use the strategy auto, and each time is the median of three rounds or of all scans. Run it while the machine is otherwise idle.
 
 Examples:
 
@@ -31,7 +31,7 @@ func (b *benchCommand) Run(c *console) error {
 		version, runtime.GOOS, runtime.GOARCH, b.Workers, runtime.NumCPU(), b.Scans, len(w.items)); err != nil {
 		return err
 	}
-	for _, stage := range []func() ([]figure, error){w.updateMap, w.grow, w.build, w.check, w.searches, w.cluster} {
+	for _, stage := range []func() ([]figure, error){w.updateMap, w.mapCamera, w.grow, w.build, w.check, w.searches, w.cluster} {
 		figures, err := stage()
 		if err != nil {
 			return err

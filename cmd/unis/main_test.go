@@ -193,7 +193,7 @@ func TestBenchPrintsEveryFigure(t *testing.T) {
 			figures[words[0]], _ = strconv.ParseFloat(words[1], 64)
 		}
 	}
-	for _, name := range strings.Fields("map-update insert memory build checked knn1 knn5 knn32 knn200 radius batch-knn5 kmeans-k100") {
+	for _, name := range strings.Fields("map-update camera-frame insert memory build checked knn1 knn5 knn32 knn200 radius batch-knn5 kmeans-k100") {
 		if figures[name] <= 0 {
 			t.Errorf("no figure for %s in %v", name, figures)
 		}
