@@ -1,13 +1,17 @@
 # Flags for the benchmark command, such as BENCH_FLAGS='--cases knn5 --rounds 3' or --write-docs.
 BENCH_FLAGS ?=
 
-BENCH_PEERS := build/bench/nanoflann build/bench/cargo/release/kiddo-driver build/bench/venv/installed
+BENCH_PEERS := build/bench/octomap build/bench/nanoflann build/bench/cargo/release/kiddo-driver build/bench/venv/installed
 
-.PHONY: bench bench-more bench-tools paper
+.PHONY: bench bench-map bench-more bench-tools paper
 
 bench: bench-tools ## Time UnIS beside its peers, and write build/bench.json
 	@$(MAKE) bench-service
 	build/unis_bench peers --service build/bench-service.json $(BENCH_FLAGS)
+
+bench-map: build/bench/octomap ## Score the map beside OctoMap's on robots' recordings, and draw both
+	CGO_ENABLED=0 $(GO_BUILD) -o build/mapscore ./bench/mapscore
+	build/mapscore --octomap $(BENCH_FLAGS)
 
 bench-more: bench-tools ## Measure other data, growth, a sliding window, cores and the limit
 	build/unis_bench more $(BENCH_FLAGS)
@@ -24,6 +28,11 @@ build/bench/nanoflann: bench/peers/nanoflann.cpp
 	@.ci/apt-install.sh g++ libnanoflann-dev
 	@mkdir -p $(@D)
 	$(CXX) -std=c++17 -O3 -march=native -DNDEBUG -o $@ $<
+
+build/bench/octomap: bench/peers/octomap.cpp
+	@.ci/apt-install.sh g++ liboctomap-dev
+	@mkdir -p $(@D)
+	$(CXX) -std=c++17 -O3 -march=native -DNDEBUG -o $@ $< -loctomap -loctomath
 
 build/bench/cargo/release/kiddo-driver: bench/peers/kiddo/Cargo.toml bench/peers/kiddo/src/main.rs
 	@command -v cargo >/dev/null || { echo "kiddo needs Rust 1.89 or later: install it with rustup." >&2; exit 1; }

@@ -33,7 +33,7 @@ var variables = kong.Vars{
 	"cases":     treeCases + ",map-update,kmeans,selector",
 	"moreCases": treeCases + ",far-knn5",
 	"farCases":  farCases,
-	"peers":     "nanoflann,kiddo,pykdtree,nanoflann-dynamic,kiddo-mutable,scikit-learn",
+	"peers":     "nanoflann,kiddo,pykdtree,nanoflann-dynamic,kiddo-mutable,scikit-learn,octomap",
 	"sets":      "drive,drive-voxel,drive-4d,indoor,airborne,taxi,uniform",
 	"more":      "other,far,growth,window,cores,limit",
 	"paper":     "pivots,partitions,rebuilding,strategies,selector,kmeans",

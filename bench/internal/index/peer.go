@@ -28,6 +28,7 @@ var drivers = map[string]struct {
 	"kiddo":             {[]string{"build/bench/cargo/release/kiddo-driver"}, "static"},
 	"kiddo-mutable":     {[]string{"build/bench/cargo/release/kiddo-driver"}, "dynamic"},
 	"pykdtree":          {[]string{"build/bench/venv/bin/python", "bench/peers/pykdtree_driver.py"}, "static"},
+	"octomap":           {[]string{"build/bench/octomap"}, "dynamic"},
 	"scikit-learn":      {[]string{"build/bench/venv/bin/python", "bench/peers/sklearn_driver.py"}, "static"},
 }
 

@@ -9,10 +9,9 @@ import (
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/std_msgs"
 
 	"github.com/unis/unis/internal/realdata"
-	"github.com/unis/unis/internal/tf"
 )
 
-const sensorFrame = "sensor"
+const baseFrame, sensorFrame = "base_footprint", "sensor"
 
 // stamp returns the ROS time of a recording's moment.
 func stamp(seconds float64) time.Time {
@@ -21,6 +20,14 @@ func stamp(seconds float64) time.Time {
 
 func header(r *realdata.Recording, scan int) std_msgs.Header {
 	return std_msgs.Header{Stamp: stamp(r.Times[scan]), FrameId: sensorFrame}
+}
+
+// Message returns one of a recording's scans as a ROS message.
+func Message(r *realdata.Recording, scan int) any {
+	if r.Camera != nil {
+		return depthImage(r, scan)
+	}
+	return laserScan(r, scan)
 }
 
 // laserScan returns a lidar's scan as its driver would send it.
@@ -39,25 +46,19 @@ func laserScan(r *realdata.Recording, scan int) *sensor_msgs.LaserScan {
 	}
 }
 
-// PointCloud returns a camera's frame as an Astra's driver would send it.
-func PointCloud(r *realdata.Recording, scan int) *sensor_msgs.PointCloud2 {
-	const step = 16
-	c, nan := r.Camera, float32(math.NaN())
-	m := &sensor_msgs.PointCloud2{
-		Header: header(r, scan), Width: uint32(c.Width), Height: uint32(c.Height),
-		PointStep: step, RowStep: uint32(step * c.Width), Data: make([]byte, step*c.Width*c.Height),
+// depthImage returns a camera's frame as an Astra's driver would send it.
+func depthImage(r *realdata.Recording, scan int) *sensor_msgs.Image {
+	m := &sensor_msgs.Image{
+		Header: header(r, scan), Width: uint32(r.Camera.Width), Height: uint32(r.Camera.Height),
+		Encoding: "16UC1", Step: uint32(2 * r.Camera.Width),
 	}
-	for i, name := range []string{"x", "y", "z"} {
-		m.Fields = append(m.Fields, sensor_msgs.PointField{Name: name, Offset: uint32(4 * i), Datatype: sensor_msgs.PointField_FLOAT32, Count: 1})
-	}
-	for pixel, millimetres := range r.Scans[scan] {
-		p := [3]float32{nan, nan, nan}
-		if millimetres > 0 {
-			p = tf.Narrow(r.Local(scan, pixel))
-		}
-		for i, x := range p {
-			binary.LittleEndian.PutUint32(m.Data[step*pixel+4*i:], math.Float32bits(x))
-		}
+	for _, millimetres := range r.Scans[scan] {
+		m.Data = binary.LittleEndian.AppendUint16(m.Data, millimetres)
 	}
 	return m
+}
+
+func cameraInfo(r *realdata.Recording) *sensor_msgs.CameraInfo {
+	c := r.Camera
+	return &sensor_msgs.CameraInfo{Width: uint32(c.Width), Height: uint32(c.Height), K: [9]float64{c.Fx, 0, c.Cx, 0, c.Fy, c.Cy, 0, 0, 1}}
 }

@@ -25,8 +25,8 @@ const (
 type Mapper interface {
 	// Insert takes in the recording's next scan.
 	Insert(scan int) error
-	// Points returns the map, in the world.
-	Points() [][3]float32
+	// Points returns the map, in the world, with or without what it knows to be floor.
+	Points(withFloor bool) ([][3]float32, error)
 	// Blocked reports for each place whether the robot would touch an obstacle there.
 	Blocked(places []r2.Vec) ([]bool, error)
 }
@@ -105,7 +105,9 @@ func Score(r *realdata.Recording, m Mapper) (Scores, error) {
 	checked, moves := checkedScans(r), moves(r)
 	for scan, now := range r.Times {
 		if checked[scan] {
-			s.countKept(hits[scan], now)
+			if err := s.countKept(hits[scan], now); err != nil {
+				return s.Scores, err
+			}
 		}
 		if err := m.Insert(scan); err != nil {
 			return s.Scores, fmt.Errorf("%s, scan %d: %w", r.Name, scan, err)
@@ -117,7 +119,10 @@ func Score(r *realdata.Recording, m Mapper) (Scores, error) {
 		if !checked[scan] {
 			continue
 		}
-		mapped := occupied(m.Points())
+		mapped, err := occupied(m)
+		if err != nil {
+			return s.Scores, err
+		}
 		for _, v := range hits[scan] {
 			s.Seen.count(v.beside(mapped.has))
 		}
@@ -147,13 +152,14 @@ func checkedScans(r *realdata.Recording) map[int]bool {
 	return checked
 }
 
-func (s *scoring) countKept(hits []voxel, now float64) {
-	mapped := occupied(s.mapper.Points())
+func (s *scoring) countKept(hits []voxel, now float64) error {
+	mapped, err := occupied(s.mapper)
 	for _, v := range hits {
 		if h := s.voxels[v]; h.hits >= knownHits && now-h.last < memory {
 			s.Kept.count(v.beside(mapped.has))
 		}
 	}
+	return err
 }
 
 func (s *scoring) countRecalled(mapped voxelSet, now float64) {

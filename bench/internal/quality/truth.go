@@ -2,7 +2,6 @@ package quality
 
 import (
 	"iter"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -23,6 +22,9 @@ const (
 	// One in pixelStride of a camera's returns is scored.
 	pixelStride = 7
 )
+
+// body is an R550's, in its base frame.
+var body = r3.Box{Min: r3.Vec{X: -0.14, Y: -0.14, Z: -0.1}, Max: r3.Vec{X: 0.21, Y: 0.14, Z: 0.25}}
 
 // Read reads a recording, without the scans in which a lidar heard nothing, as while it spins up.
 func Read(path string) (*realdata.Recording, error) {
@@ -107,9 +109,9 @@ func wayAhead(r *realdata.Recording, scan int) (way []r2.Vec) {
 	}
 	start := r.Lidar.At(r.Times[scan])
 	from, driven := r2.Vec{X: start.X, Y: start.Y}, 0.0
-	for _, o := range r.Lidar.Odometry {
-		if o.Time <= start.Time || driven >= wayLength {
-			continue
+	for _, o := range r.Lidar.After(start.Time) {
+		if driven >= wayLength {
+			break
 		}
 		to := r2.Vec{X: o.X, Y: o.Y}
 		leg := r2.Norm(r2.Sub(to, from))
@@ -126,49 +128,19 @@ func wayAhead(r *realdata.Recording, scan int) (way []r2.Vec) {
 
 // touched reports for each place whether a point at the robot's heights lies within the radius.
 func touched(places []r2.Vec, points [][3]float32, radius float64) []bool {
-	var band []r2.Vec
-	for _, p := range points {
-		if p[2] > bandMin && p[2] < bandMax {
-			band = append(band, r2.Vec{X: float64(p[0]), Y: float64(p[1])})
-		}
-	}
-	found := make([]bool, len(places))
+	band, found := inBand(points), make([]bool, len(places))
 	for i, place := range places {
 		found[i] = slices.ContainsFunc(band, func(p r2.Vec) bool { return r2.Norm2(r2.Sub(p, place)) < radius*radius })
 	}
 	return found
 }
 
-// voxel packs a voxel's three indices, so that neighbours differ by a constant.
-type voxel int64
-
-const stepX, stepY, stepZ voxel = 1 << 40, 1 << 20, 1
-
-func voxelOf(p r3.Vec) voxel {
-	index := func(x float64) voxel { return voxel(math.Floor(x / voxelSize)) }
-	return index(p.X)*stepX + index(p.Y)*stepY + index(p.Z)*stepZ
-}
-
-// beside reports whether the voxel, or one that touches it, passes a test.
-func (v voxel) beside(test func(voxel) bool) bool {
-	for _, z := range [...]voxel{0, -stepZ, stepZ} {
-		for _, y := range [...]voxel{0, -stepY, stepY} {
-			if test(v+y+z) || test(v+y+z-stepX) || test(v+y+z+stepX) {
-				return true
-			}
+// inBand returns the places of the points that lie at the robot's heights.
+func inBand(points [][3]float32) (band []r2.Vec) {
+	for _, p := range points {
+		if p[2] > bandMin && p[2] < bandMax {
+			band = append(band, r2.Vec{X: float64(p[0]), Y: float64(p[1])})
 		}
 	}
-	return false
-}
-
-type voxelSet map[voxel]bool
-
-func (s voxelSet) has(v voxel) bool { return s[v] }
-
-func occupied(points [][3]float32) voxelSet {
-	set := make(voxelSet, len(points))
-	for _, p := range points {
-		set[voxelOf(tf.Widen(p))] = true
-	}
-	return set
+	return band
 }

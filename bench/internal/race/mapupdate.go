@@ -2,93 +2,156 @@ package race
 
 import (
 	"context"
+	"slices"
 	"time"
 
-	"github.com/bluenviron/goroslib/v2/pkg/msgs/sensor_msgs"
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/std_msgs"
-	"github.com/rs/zerolog"
 
 	"github.com/unis/unis/bench/internal/dataset"
 	"github.com/unis/unis/bench/internal/index"
+	"github.com/unis/unis/bench/internal/quality"
+	"github.com/unis/unis/bench/internal/replay"
 	"github.com/unis/unis/bench/internal/turns"
 	"github.com/unis/unis/internal/cloud"
 	"github.com/unis/unis/internal/config"
-	"github.com/unis/unis/internal/frames"
-	"github.com/unis/unis/internal/mapper"
-	"github.com/unis/unis/internal/monitor"
-	"github.com/unis/unis/internal/sensor"
+	"github.com/unis/unis/internal/realdata"
 	"github.com/unis/unis/internal/tf"
 )
 
-// mapUpdate times a scan's whole path through the node, against what a user of a static
-// tree must do for each scan: build it again on the voxel map.
-func (r *Race) mapUpdate(ctx context.Context, voxels *dataset.Set) error {
-	scans, _, err := dataset.DriveScans()
+// The node's default voxel and greatest range, which OctoMap gets too.
+const cellSize, lidarRange = 0.05, 100
+
+// mapping is a series of scans, as each mapper takes it.
+type mapping struct {
+	// ours maps the scans afresh with the node's own path, and returns the time of them all.
+	ours turns.Trial
+	// theirs are the same scans, already in the map's frame.
+	theirs []index.Rays
+}
+
+// mapUpdates times a lidar's scan and a camera's frame on their whole path through the node.
+func (r *Race) mapUpdates(ctx context.Context, voxels *dataset.Set) error {
+	drive, err := newDrive()
 	if err != nil {
 		return err
 	}
-	ours, t := newMapping(scans), buildTask(voxels)
-	return r.withPeers(ctx, voxels, []string{"nanoflann"}, func(peers []*index.Peer) error {
-		theirs, err := r.qualify(t, peers)
+	// For each scan, the user of a static tree must build it again on the voxel map.
+	err = r.withPeers(ctx, voxels, []string{"nanoflann"}, func(peers []*index.Peer) error {
+		rebuilders, err := r.qualify(buildTask(voxels), peers)
 		if err != nil {
 			return err
 		}
-		trials := []turns.Trial{ours.meanScan}
-		for _, peer := range theirs {
-			trials = append(trials, index.Building(peer))
-		}
-		medians, err := turns.Take(r.Rounds, trials...)
-		if err != nil {
-			return err
-		}
-		r.record("drive", "map-update", t, medians[0], theirs, medians[1:])
-		r.Report.Note("In drive/map-update the node's map ends with %d points, and nanoflann builds on %d.", ours.points, voxels.Len())
-		return nil
+		return r.mapUpdate(ctx, "drive", drive, rebuilders)
 	})
-}
-
-// mapping is a drive as the node receives it.
-type mapping struct {
-	clouds []*sensor_msgs.PointCloud2
-	poses  []tf.Transform
-	points int // in the map after the last run
-}
-
-func newMapping(scans []dataset.Scan) *mapping {
-	m := new(mapping)
-	for i, scan := range scans {
-		stamp := time.Unix(1000, 0).Add(time.Duration(float64(i) * dataset.ScanPeriod * float64(time.Second)))
-		m.clouds = append(m.clouds, cloud.Pack(std_msgs.Header{Stamp: stamp, FrameId: "lidar"}, scan.Points))
-		m.poses = append(m.poses, scan.Pose)
-	}
-	return m
-}
-
-// meanScan maps the drive afresh with the node's default settings, on one thread.
-func (m *mapping) meanScan() (time.Duration, error) {
-	parameters, _, err := config.New(map[string]any{"workers": int64(1)})
 	if err != nil {
-		return 0, err
+		return err
 	}
-	var now time.Time
-	cfg, log := config.NewLive(parameters), monitor.NewLog(zerolog.Nop())
-	tracker := frames.New("", func() time.Time { return now }, log)
-	live, err := mapper.New(cfg, tracker, log)
+	camera, err := r.newCamera()
 	if err != nil {
-		return 0, err
+		return err
 	}
-	pipeline := sensor.NewPipeline(0, cfg, tracker, live)
+	return r.mapUpdate(ctx, "depth", camera, nil)
+}
 
-	start := time.Now()
-	for i, c := range m.clouds {
-		now = c.Header.Stamp
-		tracker.Add(tf.Link{Parent: "odom", Child: c.Header.FrameId, Stamp: now, Transform: m.poses[i]})
-		if err := pipeline.Map(c); err != nil {
-			return 0, err
+func (r *Race) mapUpdate(ctx context.Context, set string, m mapping, rebuilders []entrant) error {
+	name, trials, peers := set+"/map-update", []turns.Trial{perScan(m.ours, len(m.theirs))}, []string{}
+	for _, peer := range rebuilders {
+		trials, peers = append(trials, index.Building(peer)), append(peers, peer.name)
+	}
+	medians, err := turns.Take(r.Rounds, trials...)
+	if err != nil {
+		return err
+	}
+	ours := turns.Milliseconds(medians[0])
+	show := func(peer string, theirs time.Duration) {
+		r.maps.Add(name, ours, peer, turns.Milliseconds(theirs), turns.Ratio(theirs, medians[0]))
+	}
+	for i, peer := range peers {
+		r.Report.Add(name, peer, "ms", ours, turns.Milliseconds(medians[i+1]))
+		show(peer+", rebuilding the final map", medians[i+1])
+	}
+	if !slices.Contains(r.Peers, "octomap") {
+		r.maps.Add(name, ours)
+		return nil
+	}
+
+	peer, err := index.StartOctoMap(ctx)
+	if err != nil {
+		return err
+	}
+	defer peer.Close()
+	// One pass takes OctoMap up to minutes, so it gets only one.
+	theirs, err := turns.Take(1, m.octoMap(peer, false), m.octoMap(peer, true))
+	if err != nil {
+		return err
+	}
+	r.Report.Add(name, "octomap", "ms", ours, turns.Milliseconds(theirs[0]))
+	show("OctoMap, a ray for each point", theirs[0])
+	show("OctoMap, a ray for each cell", theirs[1])
+	return nil
+}
+
+func perScan(all turns.Trial, scans int) turns.Trial {
+	return func() (time.Duration, error) {
+		elapsed, err := all()
+		return elapsed / time.Duration(scans), err
+	}
+}
+
+func (m mapping) octoMap(peer index.OctoMap, discretise bool) turns.Trial {
+	return perScan(func() (total time.Duration, err error) {
+		err = peer.Reset(cellSize)
+		for i := 0; i < len(m.theirs) && err == nil; i++ {
+			var elapsed time.Duration
+			elapsed, err = peer.Insert(m.theirs[i], discretise)
+			total += elapsed
 		}
+		return total, err
+	}, len(m.theirs))
+}
+
+// newDrive is the 64-beam lidar's drive, with the node's default settings.
+func newDrive() (m mapping, err error) {
+	scans, _, err := dataset.DriveScans()
+	stamps, clouds := make([]time.Time, len(scans)), make([]any, len(scans))
+	for i, scan := range scans {
+		stamps[i] = time.Unix(1000, 0).Add(time.Duration(float64(i) * dataset.ScanPeriod * float64(time.Second)))
+		clouds[i] = cloud.Pack(std_msgs.Header{Stamp: stamps[i], FrameId: "lidar"}, scan.Points)
+		m.theirs = append(m.theirs, index.Rays{Origin: tf.Narrow(scan.Pose.Translation), Ends: scan.Placed(), MaxRange: lidarRange})
 	}
-	elapsed, snapshot := time.Since(start), live.Snapshot()
-	defer snapshot.Release()
-	m.points = snapshot.Stats.Points
-	return elapsed / time.Duration(len(m.clouds)), nil
+	m.ours = func() (time.Duration, error) {
+		node, err := replay.New(config.Cloud, nil)
+		start := time.Now()
+		for i := 0; i < len(scans) && err == nil; i++ {
+			node.SetClock(stamps[i])
+			node.Place("lidar", stamps[i], scans[i].Pose)
+			err = node.Map(clouds[i])
+		}
+		return time.Since(start), err
+	}
+	return m, err
+}
+
+// newCamera is a real depth camera's recording, with an R550's settings.
+func (r *Race) newCamera() (m mapping, err error) {
+	var recording *realdata.Recording
+	if path, found := realdata.Find("field", "xtion-queue.npz"); !found {
+		r.Report.Note("The real camera's recording is absent, so depth/map-update is simulated.")
+		recording = quality.SimulatedCrossing(40)
+	} else if recording, err = quality.Read(path); err != nil {
+		return m, err
+	}
+	var images []any
+	for scan := range recording.Scans {
+		images, m.theirs = append(images, quality.Message(recording, scan)), append(m.theirs, quality.Rays(recording, scan))
+	}
+	m.ours = func() (time.Duration, error) {
+		node, err := quality.NewUnIS(recording, nil)
+		start := time.Now()
+		for i := 0; i < len(images) && err == nil; i++ {
+			err = node.Map(i, images[i])
+		}
+		return time.Since(start), err
+	}
+	return m, nil
 }

@@ -33,8 +33,8 @@ type Race struct {
 	Rounds int
 	Report *report.Report
 
-	times, scans, clusters *report.Table
-	ratios                 report.Chart
+	times, scans, maps, clusters *report.Table
+	ratios                       report.Chart
 }
 
 // Run runs the chosen cases on the sets. Its tables and its plot are named after title.
@@ -42,13 +42,14 @@ func (r *Race) Run(ctx context.Context, title string, sets []string) error {
 	r.times = report.NewTable(title, "Case", "Unit", "UnIS", "nanoflann", "kiddo", "pykdtree", "Against the fastest")
 	r.scans = report.NewTable(title+"-scans",
 		"Set", "Points", "Median scan, ms", "Worst scan, ms", "Worst / median", "Bytes a point")
+	r.maps = report.NewTable(title+"-maps", "Case", "UnIS, ms", "Peer", "Theirs, ms", "Ratio")
 	r.clusters = report.NewTable(title+"-kmeans",
 		"k = 100 on drive", "One more iteration, ms", "Times ours", "Whole call / iterations, ms", "Times ours")
 	r.ratios = report.Chart{YLabel: "times as fast as the fastest peer", Parity: true}
 	if err := dataset.Each(sets, r.Report.Note, func(set *dataset.Set) error { return r.onSet(ctx, set) }); err != nil {
 		return err
 	}
-	return errors.Join(r.Report.Show(r.times, r.scans, r.clusters), r.Report.Plot(title, &r.ratios))
+	return errors.Join(r.Report.Show(r.times, r.scans, r.maps, r.clusters), r.Report.Plot(title, &r.ratios))
 }
 
 func (r *Race) onSet(ctx context.Context, set *dataset.Set) error {
@@ -61,7 +62,7 @@ func (r *Race) onSet(ctx context.Context, set *dataset.Set) error {
 		}
 	}
 	if r.wants("map-update") && set.Name == "drive-voxel" {
-		if err := r.mapUpdate(ctx, set); err != nil {
+		if err := r.mapUpdates(ctx, set); err != nil {
 			return err
 		}
 	}
