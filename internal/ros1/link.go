@@ -108,8 +108,7 @@ func (l *link) dial(ctx context.Context) (socket, error) {
 	if len(offer) != 3 || offer[0] != "TCPROS" {
 		return socket{}, fmt.Errorf("it offers %v, not TCPROS", reply)
 	}
-	dialer := net.Dialer{Timeout: peerTimeout}
-	opened, err := dialer.DialContext(ctx, "tcp", net.JoinHostPort(fmt.Sprint(offer[1]), fmt.Sprint(offer[2])))
+	opened, err := dialHost(ctx, "tcp", net.JoinHostPort(fmt.Sprint(offer[1]), fmt.Sprint(offer[2])))
 	if err != nil {
 		return socket{}, err
 	}

@@ -52,6 +52,9 @@ func (c *conn) readOverrides(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if stray, _ := c.master.find(ctx, "getParam", "/**"); stray != nil {
+		c.log.Warn().Msg(`a parameter file that starts with /** was loaded, which reaches no node on ROS 1: start it with "**" instead`)
+	}
 	c.parameters.seen = stored
 	overrides := map[string]any{useSimTime: simulated}
 	for _, source := range []map[string]any{fromFile, stored, c.overrides} {

@@ -29,6 +29,12 @@ func TestOverridesComeFromTheMasterAndTheCommandLine(t *testing.T) {
 	}
 }
 
+func TestAFileThatRosparamPutAtTheRootIsPointedOut(t *testing.T) {
+	m := newMaster(t)
+	m.set("/**/ros__parameters/range", 9.0)
+	m.join(t).awaitLog(t, "starts with /** was loaded")
+}
+
 // declare offers a few parameters, and reports each change that it accepts.
 func declare(t *testing.T, n *node) <-chan map[string]any {
 	t.Helper()

@@ -25,7 +25,7 @@ const (
 )
 
 // rpcClient uses no proxy, and keeps no connection, since each holds a thread of the master.
-var rpcClient = &http.Client{Transport: &http.Transport{DisableKeepAlives: true}, Timeout: peerTimeout}
+var rpcClient = &http.Client{Transport: &http.Transport{DialContext: dialHost, DisableKeepAlives: true}, Timeout: peerTimeout}
 
 // refusal is a ROS API's answer that it cannot do what was asked, such as find a name.
 type refusal string

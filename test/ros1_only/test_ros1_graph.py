@@ -1,5 +1,6 @@
 """The node among ROS 1's own tools, and with a master that comes late or starts again."""
 
+import os
 import platform
 import re
 import subprocess
@@ -52,6 +53,16 @@ def test_rosnode_shows_the_node_and_kills_it_cleanly(start):
     assert (unis.map_dir / "autosave.unis").exists()
     assert registered(unis.name) == set()
     assert not rospy.has_param(f"{unis.name}/voxel_size"), "a default was left to pass for the user's wish"
+
+
+def test_the_static_program_finds_a_master_by_its_mdns_name(start, tmp_path):
+    # No machine here announces a name, so this stands in for the C library's look-up.
+    getent = tmp_path / "getent"
+    getent.write_text('#!/bin/sh\n[ "$*" = "ahostsv4 -- robot.local" ] && echo "127.0.0.1       STREAM robot.local"\n')
+    getent.chmod(0o755)
+    master = os.environ["ROS_MASTER_URI"].replace("127.0.0.1", "robot.local")
+    unis = start(binary=BUILD / "static/unis_node", env={"ROS_MASTER_URI": master, "PATH": str(tmp_path)})
+    unis.feed_points([[1, 0, 0]])
 
 
 def test_a_second_node_of_the_same_name_replaces_the_first(start, spawn, ros):

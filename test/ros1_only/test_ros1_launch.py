@@ -11,7 +11,7 @@ from harness import ROOT, messages, wait_until
 from unis_msgs.srv import Knn
 
 PARAMETER_FILE = ROOT / "launch/r550.yaml"
-SETTINGS = yaml.safe_load(PARAMETER_FILE.read_text())["unis"]["ros__parameters"]
+SETTINGS = yaml.safe_load(PARAMETER_FILE.read_text())["**"]["ros__parameters"]
 
 
 def tidy(parameters):
@@ -26,9 +26,10 @@ def launch(spawn, *args):
 
 
 def test_the_parameter_file_names_every_parameter_and_each_default_that_it_changes(start):
-    noted = re.findall(r"^ +(\w+):.*# Default: (.*)$", PARAMETER_FILE.read_text(), re.MULTILINE)
+    noted = re.findall(r"^ {4}(\w+):.*# Default: (.*)$", PARAMETER_FILE.read_text(), re.MULTILINE)
     defaults = SETTINGS | {name: yaml.safe_load(text) for name, text in noted}
-    assert tidy(defaults) == tidy(rospy.get_param(start().name))
+    of_the_node = {name: value for name, value in defaults.items() if name not in SETTINGS["sources"]}
+    assert tidy(of_the_node) == tidy(rospy.get_param(start().name))
     assert [name for name, _ in noted if defaults[name] == SETTINGS[name]] == []
     assert "# map_dir:" in PARAMETER_FILE.read_text()
 
@@ -37,7 +38,9 @@ def test_the_robots_launch_file_applies_the_parameter_file_and_publishes_no_tran
     rospy.set_param("/unis/max_age", 1.0)  # as a killed node may have left it
     launched = launch(spawn, "r550.launch")
     in_force = rospy.get_param("/unis")
-    del in_force["unis"]  # the file itself
+    del in_force["**"]  # the file itself
+    for source in SETTINGS["sources"]:  # What the file leaves out of a source is in force too.
+        in_force[source] = {name: in_force[source][name] for name in SETTINGS[source]}
     assert tidy(in_force) == tidy(SETTINGS)
     published, subscribed, _ = (
         {name for name, nodes in role if "/unis" in nodes} for role in rosgraph.Master("/tester").getSystemState()
@@ -48,6 +51,14 @@ def test_the_robots_launch_file_applies_the_parameter_file_and_publishes_no_tran
 
     subprocess.run(["rosnode", "kill", "/unis"], check=True, timeout=60)
     assert launched.wait() == 0
+
+
+def test_the_parameter_file_applies_in_a_namespace(spawn, ros):
+    launched = spawn(
+        ["roslaunch", "--skip-log-check", "unis", "r550.launch"], {"DISPLAY": "", "ROS_NAMESPACE": "rover"}
+    )
+    launched.wait_for_output(r"\bready\b")
+    assert ros.get_parameter("/rover/unis", "max_points") == SETTINGS["max_points"]
 
 
 def test_the_simulators_launch_file_maps_the_room(spawn, ros):
