@@ -110,6 +110,8 @@ char *unis_node_open(const char *name, int argc, char **argv, unis_node **out) {
   return reason;
 }
 
+const char *unis_middleware(void) { return unis_ros.rmw_get_implementation_identifier(); }
+
 const char *unis_node_name(const unis_node *node) { return unis_ros.rcl_node_get_fully_qualified_name(&node->node); }
 
 // Finds the first argument inside --ros-args that rcl did not understand, or else gives -1.
@@ -128,6 +130,15 @@ char *unis_node_unknown_argument(const unis_node *node, int *index) {
 
 char *unis_node_overrides(const unis_node *node, rcl_params_t **overrides) {
   return check(unis_ros.rcl_arguments_get_param_overrides(&node->context.global_arguments, overrides));
+}
+
+// Gives NULL for a file that cannot be parsed.
+rcl_params_t *unis_overrides_read(const char *file) {
+  rcl_params_t *overrides = unis_ros.rcl_yaml_node_struct_init(unis_ros.rcutils_get_default_allocator());
+  if (overrides && unis_ros.rcl_parse_yaml_file(file, overrides)) return overrides;
+  unis_ros.rcutils_reset_error();
+  unis_overrides_free(overrides);
+  return NULL;
 }
 
 void unis_overrides_free(rcl_params_t *overrides) { unis_ros.rcl_yaml_node_struct_fini(overrides); }

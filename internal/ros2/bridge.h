@@ -46,6 +46,7 @@ char *unis_type_support(const char *library, const char *symbol, const void **ha
 // condition.c
 unis_condition *unis_condition_new(void);
 void unis_condition_signal(const void *condition, size_t times);
+void unis_condition_delay_signals(unis_condition *condition, int64_t nanoseconds);
 void unis_condition_wait(unis_condition *condition, int64_t nanoseconds);
 void unis_condition_free(unis_condition *condition);
 
@@ -56,9 +57,11 @@ bool unis_sequence_resize(const unis_member *member, void *sequence, size_t size
 bool unis_string_assign(rosidl_runtime_c__String *string, const char *text, size_t size);
 
 char *unis_node_open(const char *name, int argc, char **argv, unis_node **node);
+const char *unis_middleware(void);
 const char *unis_node_name(const unis_node *node);
 char *unis_node_unknown_argument(const unis_node *node, int *index);
 char *unis_node_overrides(const unis_node *node, rcl_params_t **overrides);
+rcl_params_t *unis_overrides_read(const char *file);
 void unis_overrides_free(rcl_params_t *overrides);
 char *unis_node_resolve(const unis_node *node, const char *topic, char **resolved);
 char *unis_node_publishers(const unis_node *node, const char *topic, const char *type, unis_publishers *found);

@@ -21,6 +21,11 @@ func newCondition() condition { return condition{C.unis_condition_new()} }
 
 func (c condition) signal() { C.unis_condition_signal(unsafe.Pointer(c.handle), 1) }
 
+// delaySignals holds up any thread that signals, for at most this long from now. Zero lets them go.
+func (c condition) delaySignals(limit time.Duration) {
+	C.unis_condition_delay_signals(c.handle, C.int64_t(limit))
+}
+
 // wait returns after a signal or the time-out. Neither promises that there is work.
 func (c condition) wait(timeout time.Duration) { C.unis_condition_wait(c.handle, C.int64_t(timeout)) }
 

@@ -8,8 +8,8 @@ import "C"
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -22,11 +22,6 @@ import (
 
 var errClosed = errors.New("the node has left the ROS graph")
 
-const ruleForms = "-p name:=value to set a parameter, and -r from:=to to remap"
-
-// lexerComplaint is the end of rcl's error for a malformed rule, which means nothing to a user.
-var lexerComplaint = regexp.MustCompile(`Error: Expect.*`)
-
 // conn is one rcl node with a context of its own.
 type conn struct {
 	name      string
@@ -34,17 +29,19 @@ type conn struct {
 	overrides map[string]any
 	clock     clock
 	rosout    *rosout
+	watchdog  *watchdog // nil unless the node sends through Fast DDS's shared memory
 
-	// mu guards node and endpoints. rcl cannot open or close two things on one node at once.
+	// mu guards the fields of this group. rcl cannot open or close two things on one node at once.
 	mu        sync.Mutex
 	node      *C.unis_node
 	endpoints []endpoint
+	qos       qosOverrides
 
 	closing atomic.Bool
-	threads sync.WaitGroup // of subscriptions and services
+	threads sync.WaitGroup // of the endpoints
 }
 
-// endpoint is a publisher, a subscription or a service.
+// endpoint is a publisher, a subscription, a service or the watchdog.
 type endpoint interface {
 	// wake makes the endpoint's threads notice that they should end.
 	wake()
@@ -58,7 +55,8 @@ func Connect(name string, args []string, log zerolog.Logger) (transport.Conn, er
 	if err := loadRCL(); err != nil {
 		return nil, err
 	}
-	undo, err := installedFastDDS().tune()
+	profile := installedFastDDS().profile()
+	undo, err := installedFastDDS().tune(profile)
 	defer undo()
 	if err != nil {
 		log.Warn().Msgf("Fast DDS may hoard memory and lose large replies, as its profile cannot be written: set TMPDIR to a writable folder (%v)", err)
@@ -66,14 +64,14 @@ func Connect(name string, args []string, log zerolog.Logger) (transport.Conn, er
 	args = append([]string{name}, args...)
 	node, err := openNode(name, args)
 	if err != nil {
-		return nil, fmt.Errorf("cannot start ROS 2: %s", lexerComplaint.ReplaceAllString(err.Error(), "Write "+ruleForms))
+		return nil, explain(err)
 	}
 	c := &conn{
 		name: C.GoString(C.unis_node_name(node)),
 		log:  log.Sample(&zerolog.BurstSampler{Burst: 5, Period: 10 * time.Second}),
 		node: node,
 	}
-	if err := c.start(args); err != nil {
+	if err := c.start(args, profile); err != nil {
 		return nil, errors.Join(err, c.Close())
 	}
 	return c, nil
@@ -90,7 +88,7 @@ func openNode(name string, args []string) (*C.unis_node, error) {
 	return node, err
 }
 
-func (c *conn) start(args []string) error {
+func (c *conn) start(args []string, profile string) error {
 	var unknown C.int
 	err := failure(C.unis_node_unknown_argument(c.node, &unknown))
 	if err != nil {
@@ -102,8 +100,15 @@ func (c *conn) start(args []string) error {
 	if c.overrides, err = c.readOverrides(); err != nil {
 		return err
 	}
+	c.warnOfStrayParameters(args)
+	c.qos = takeQoSOverrides(c.overrides)
 	if !slices.Contains(args, "--disable-rosout-logs") {
 		if c.rosout, err = openRosout(c); err != nil {
+			return err
+		}
+	}
+	if strings.Contains(C.GoString(C.unis_middleware()), "fastrtps") && strings.Contains(profile, "SHM") {
+		if err := c.startWatchdog(); err != nil {
 			return err
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"errors"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -33,6 +34,7 @@ func TestMain(m *testing.M) {
 			panic(err)
 		}
 	}
+	publisherTimeout = 200 * time.Millisecond
 	goleak.VerifyTestMain(m)
 }
 
@@ -194,12 +196,41 @@ func TestAClosedSubscriptionLeavesItsTopicAndCanBeOpenedAgain(t *testing.T) {
 	check(t, late.Close())
 }
 
+func TestATopicWithoutPublishersIsSubscribedToInTheEnd(t *testing.T) {
+	c := join(t)
+	sub, err := transport.Subscribe(c, "bridged", transport.SubscribeOptions{}, func(*std_msgs.String) {})
+	check(t, err)
+	eventually(t, "a bridge could see the subscription", func() bool {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		return sub.(*subscription).handle != nil && sub.(*subscription).reliable
+	})
+}
+
+func TestProbesThatStayLostAreReportedUntilOneArrives(t *testing.T) {
+	c := &conn{watchdog: new(watchdog)}
+	large, empty := &std_msgs.UInt8MultiArray{Data: make([]byte, probeBytes)}, new(std_msgs.UInt8MultiArray)
+	for _, step := range []struct {
+		probe *std_msgs.UInt8MultiArray
+		times int
+		want  string
+	}{{empty, lostToReport, ""}, {large, 1, ""}, {empty, lostToReport - 1, ""}, {empty, 1, sendingStopped}, {large, 1, ""}} {
+		for range step.times {
+			c.watchdog.receive(&std_msgs.UInt8MultiArray{Data: slices.Clone(step.probe.Data)})
+		}
+		if got := transport.SendProblem(c); got != step.want {
+			t.Errorf("after %d probes of %d bytes the problem is %q", step.times, len(step.probe.Data), got)
+		}
+	}
+}
+
 func TestBadArgumentsAreNamedInOneLine(t *testing.T) {
 	for want, args := range map[string][]string{
 		`unknown ROS argument "--bogus"`: {"--bogus"},
 		"use_sim_time must be true":      {"-p", "use_sim_time:=1"},
 		"absent.yaml":                    {"--params-file", "absent.yaml"},
 		"'-p a=1'. Write -p name:=value": {"-p", "a=1"},
+		"write 0.0":                      {"-p", "box:=[0.5, 0]"},
 		"__ns:=9":                        {"-r", "__ns:=9"},
 	} {
 		_, err := Connect("probe", append([]string{"--ros-args"}, args...), zerolog.Nop())

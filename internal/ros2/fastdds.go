@@ -4,32 +4,35 @@ package ros2
 
 import (
 	"cmp"
-	"encoding/xml"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
-	"strings"
 )
 
 // This file changes those habits of Fast DDS, ROS 2's usual middleware, that would cost a
 // service its replies or its memory. rcl has no setting for them, so they go in an XML profile.
 
-// defaultProfile stands in for a profile of the user's. It gives the node 8 MiB of shared memory
-// to send through, and leaves the network to ROS 2. What a dead client never read stays where
-// it lies, and in the usual 0.5 MiB it can leave no room for any large reply, for good.
-// More room makes that rare, but many clients that freeze during large replies can still cause it.
-const defaultProfile = `<profiles>
+// ownTransport is added to a profile that chooses no transport. It gives the node 8 MiB of shared
+// memory to send through instead of 0.5, and leaves the network to ROS 2.
+const ownTransport = `
 <transport_descriptors><transport_descriptor>
-  <transport_id>unis_shared_memory</transport_id><type>SHM</type><segment_size>8388608</segment_size>
+  <transport_id>unis_shared_memory</transport_id><type>SHM</type><segment_size>8388608</segment_size>` + portCapacity + `
 </transport_descriptor></transport_descriptors>
 <participant profile_name="unis" is_default_profile="true">
   <rtps><userTransports><transport_id>unis_shared_memory</transport_id></userTransports></rtps>
-</participant>
-</profiles>`
+</participant>`
 
-// endpointProfiles is added to either profile. Its verbs stand for the names of two times.
+// portCapacity is added to every shared-memory transport. It lets the node's own queue hold the
+// [watchdog]'s fillers. A far larger one would make the watchdog's work rare, as it adds hidden room
+// to the segment. But Fast DDS builds a queue of this size anew for every send to a client that has
+// just died: at 262144 that took 5 ms each time.
+const portCapacity = `<port_queue_capacity>8192</port_queue_capacity>`
+
+// noShortcut makes a message from the node to itself travel like any other, for the [watchdog].
+const noShortcut = `<library_settings><intraprocess_delivery>OFF</intraprocess_delivery></library_settings>`
+
+// endpointProfiles is added to every profile. Its verbs stand for the names of two times.
 //
 // Each of a service's buffers, one for every place in its queue, would keep the size of the
 // largest reply that it ever held. DYNAMIC frees a buffer once its message has arrived. Only
@@ -89,11 +92,10 @@ func installedFastDDS() fastDDS {
 	return fastDDS2
 }
 
-// tune points the environment at a temporary profile. Fast DDS reads it when the first node
-// opens, after which undo must be called. Any other middleware ignores it.
-func (f fastDDS) tune() (undo func(), err error) {
-	profile, wanted := f.profile()
-	if !wanted {
+// tune points the environment at a temporary file with a profile. Fast DDS reads it when the first
+// node opens, after which undo must be called. Any other middleware ignores it.
+func (f fastDDS) tune(profile string) (undo func(), err error) {
+	if profile == "" {
 		return func() {}, nil
 	}
 	file, err := os.CreateTemp("", "unis-fastdds-*.xml")
@@ -113,44 +115,39 @@ func (f fastDDS) tune() (undo func(), err error) {
 	}, nil
 }
 
-// profile returns the user's profile, or else the default, with our endpoints. A user who has made
-// any setting that those would disturb has the last word, and then none is wanted.
-func (f fastDDS) profile() (profile string, wanted bool) {
+// profile returns the user's profile, or else an empty one, with our additions. A user who has made
+// any setting that those would disturb has the last word, and then it is empty.
+func (f fastDDS) profile() string {
 	inThisFolder, _ := filepath.Glob("DEFAULT_FAST*_PROFILES.xml")
 	if len(inThisFolder) > 0 || os.Getenv(obeyProfile) != "" || os.Getenv("RMW_FASTRTPS_PUBLICATION_MODE") != "" {
-		return "", false
+		return ""
 	}
-	profile = defaultProfile
-	if os.Getenv("FASTDDS_BUILTIN_TRANSPORTS") != "" {
-		profile = "<profiles></profiles>"
-	}
+	profile := "<profiles></profiles>"
 	// Kilted falls back on the older variable.
 	if name := cmp.Or(os.Getenv(f.fileVariable), os.Getenv(fastDDS2.fileVariable)); name != "" {
 		text, _ := os.ReadFile(name) // Fast DDS itself reports a file that is missing or broken.
 		profile = string(text)
 	}
-	at, wanted := roomForEndpoints(profile)
-	return profile[:at] + fmt.Sprintf(endpointProfiles, f.heartbeat, f.suppression) + profile[at:], wanted
+	return f.extend(profile)
 }
 
-// roomForEndpoints returns where a profile's list ends, unless it has no list or sets up endpoints itself.
-func roomForEndpoints(profile string) (at int, found bool) {
-	decoder := xml.NewDecoder(strings.NewReader(profile))
-	for {
-		before := int(decoder.InputOffset())
-		token, err := decoder.Token()
-		if err != nil {
-			return at, found && errors.Is(err, io.EOF)
-		}
-		if end, ok := token.(xml.EndElement); ok {
-			switch end.Name.Local {
-			case "data_writer", "data_reader", "publisher", "subscriber":
-				return 0, false
-			case "profiles":
-				at, found = before, strings.HasPrefix(profile[before:], "</")
-			}
-		}
+// extend adds to a profile what it does not settle itself.
+func (f fastDDS) extend(profile string) string {
+	o, ok := outlineOf(profile)
+	if !ok || o.has("data_writer", "data_reader", "publisher", "subscriber") {
+		return ""
 	}
+	additions := map[int]string{o.end: fmt.Sprintf(endpointProfiles, f.heartbeat, f.suppression)}
+	if !o.has("participant") && os.Getenv("FASTDDS_BUILTIN_TRANSPORTS") == "" {
+		additions[o.end] += ownTransport
+	}
+	if !o.has("library_settings") {
+		additions[o.end] += noShortcut
+	}
+	for _, at := range o.sharedMemory {
+		additions[at] = portCapacity
+	}
+	return insert(profile, additions)
 }
 
 // setenv sets a variable, and returns the function that puts it back. It cannot fail, since

@@ -4,6 +4,7 @@ package ros2
 
 import (
 	"encoding/xml"
+	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
@@ -26,7 +27,7 @@ func tunedProfile(t *testing.T, users string, env map[string]string) string {
 		}
 	}
 	before := os.Environ()
-	undo, err := fastDDS3.tune()
+	undo, err := fastDDS3.tune(fastDDS3.profile())
 	check(t, err)
 	var profile []byte
 	if !slices.Equal(os.Environ(), before) {
@@ -54,6 +55,34 @@ func TestEndpointProfilesJoinTheUsersProfile(t *testing.T) {
 			t.Errorf("with %s, the profile lacks the user's part or ours:\n%s", variable, profile)
 		}
 	}
+}
+
+func TestSharedMemoryGetsALongerQueueUnlessTheUserSetsIt(t *testing.T) {
+	extended := fastDDS2.extend(`<dds><profiles><transport_descriptors>
+		<transport_descriptor><type> SHM </type><!-- </type> --></transport_descriptor >
+		<transport_descriptor><type>SHM</type><port_queue_capacity>7</port_queue_capacity></transport_descriptor>
+		<transport_descriptor><type>UDPv4</type></transport_descriptor>
+	</transport_descriptors><participant/></profiles></dds>`)
+	var got struct {
+		Transports []struct {
+			Capacities []int `xml:"port_queue_capacity"`
+		} `xml:"profiles>transport_descriptors>transport_descriptor"`
+	}
+	check(t, xml.Unmarshal([]byte(extended), &got))
+	if fmt.Sprint(got.Transports) != "[{[8192]} {[7]} {[]}]" {
+		t.Errorf("the capacities are %v in\n%s", got.Transports, extended)
+	}
+}
+
+func FuzzProfile(f *testing.F) {
+	f.Add("<profiles></profiles>")
+	f.Add("<profiles><transport_descriptor><type>SHM</type></transport_descriptor><transport_descriptor/></profiles>")
+	f.Fuzz(func(t *testing.T, profile string) {
+		extended := fastDDS2.extend(profile)
+		if o, valid := outlineOf(extended); extended != "" && (!valid || !o.has("data_writer") || len(o.sharedMemory) > 0) {
+			t.Errorf("%q became %q", profile, extended)
+		}
+	})
 }
 
 func TestSharedMemoryIsAddedUnlessTheUserChoosesTransports(t *testing.T) {

@@ -8,6 +8,7 @@
 #include <rcl_yaml_param_parser/parser.h>
 #include <rcutils/error_handling.h>
 #include <rcutils/logging.h>
+#include <rmw/rmw.h>
 #include <rosidl_runtime_c/string_functions.h>
 
 #define UNIS_FUNCTIONS(F)                               \
@@ -30,6 +31,7 @@
   F(rcl_node_get_fully_qualified_name)                  \
   F(rcl_node_init)                                      \
   F(rcl_node_resolve_name)                              \
+  F(rcl_parse_yaml_file)                                \
   F(rcl_publish)                                        \
   F(rcl_publisher_fini)                                 \
   F(rcl_publisher_get_default_options)                  \
@@ -48,11 +50,13 @@
   F(rcl_take)                                           \
   F(rcl_take_request)                                   \
   F(rcl_yaml_node_struct_fini)                          \
+  F(rcl_yaml_node_struct_init)                          \
   F(rcutils_get_default_allocator)                      \
   F(rcutils_get_error_string)                           \
   F(rcutils_logging_initialize)                         \
   F(rcutils_logging_set_default_logger_level)           \
   F(rcutils_reset_error)                                \
+  F(rmw_get_implementation_identifier)                  \
   F(rmw_get_zero_initialized_topic_endpoint_info_array) \
   F(rmw_topic_endpoint_info_array_fini)                 \
   F(rosidl_runtime_c__String__assignn)

@@ -7,7 +7,7 @@ import "C"
 
 import (
 	"maps"
-	"regexp"
+	"os"
 	"slices"
 	"strings"
 	"unsafe"
@@ -24,11 +24,9 @@ func (c *conn) readOverrides() (map[string]any, error) {
 	}
 	defer C.unis_overrides_free(all)
 
-	var others []string
 	sections := unsafe.Slice(all.params, all.num_nodes)
 	for i, pattern := range goStrings(all.node_names, all.num_nodes) {
 		if !matchesNode(pattern, c.name) {
-			others = append(others, pattern)
 			continue
 		}
 		values := unsafe.Slice(sections[i].parameter_values, sections[i].num_params)
@@ -36,20 +34,37 @@ func (c *conn) readOverrides() (map[string]any, error) {
 			overrides[name] = goValue(&values[j])
 		}
 	}
-	if len(others) > 0 && len(overrides) == 0 {
-		c.log.Warn().Msgf("the parameters given are for %s, but this node is %s: put its name or /** at the top of the file",
-			strings.Join(others, " and "), c.name)
-	}
 	return overrides, nil
 }
 
-// matchesNode reports whether a section's heading names a node. In a heading, * stands for one
-// part of the name and ** for any number of parts.
-func matchesNode(heading, node string) bool {
-	quoted := regexp.QuoteMeta("/" + strings.TrimPrefix(heading, "/"))
-	pattern := strings.NewReplacer(`/\*\*`, `(/\w+)*`, `/\*`, `/\w+`).Replace(quoted)
-	matched, err := regexp.MatchString("^"+pattern+"$", node)
-	return err == nil && matched
+// warnOfStrayParameters names each file, and each -p node:name:=value, that is for another node.
+func (c *conn) warnOfStrayParameters(args []string) {
+	for _, file := range valuesOf(args, "--params-file") {
+		if stray := strayHeadings(readHeadings(file), c.name); len(stray) > 0 {
+			c.log.Warn().Msgf("the parameters in %s are for %s, but this node is %s: put its name or /** at the top of the file",
+				file, strings.Join(stray, " and "), c.name)
+		}
+	}
+	for _, rule := range valuesOf(args, "-p", "--param") {
+		name, _, _ := strings.Cut(rule, ":=")
+		if node, _, named := strings.Cut(name, ":"); named && !matchesNode(node, c.name) {
+			c.log.Warn().Msgf("-p %s is for %s, but this node is %s: leave out %q", rule, node, c.name, node+":")
+		}
+	}
+}
+
+// readHeadings reads a file again, since rcl has merged the sections of all of them. A pipe
+// cannot be read twice, and gives none.
+func readHeadings(file string) []string {
+	if info, err := os.Stat(file); err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	sections := C.unis_overrides_read(cString(file))
+	if sections == nil {
+		return nil
+	}
+	defer C.unis_overrides_free(sections)
+	return goStrings(sections.node_names, sections.num_nodes)
 }
 
 func goValue(v *C.rcl_variant_t) any {

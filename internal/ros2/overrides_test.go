@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -50,6 +51,16 @@ func TestMatchesNode(t *testing.T) {
 	} {
 		if got := matchesNode(heading, "/a/b/unis"); got != want {
 			t.Errorf("%s matches /a/b/unis: %v, want %v", heading, got, want)
+		}
+	}
+}
+
+func TestAFileIsStrayUnlessItNamesTheNode(t *testing.T) {
+	for headings, want := range map[string]string{
+		"/**": "", "**": "", "amcl /a/unis": "", "amcl /**/unis": "", "unis": "unis", "/** unis amcl": "unis amcl",
+	} {
+		if got := strings.Join(strayHeadings(strings.Fields(headings), "/a/unis"), " "); got != want {
+			t.Errorf("of %q, %q are stray, want %q", headings, got, want)
 		}
 	}
 }

@@ -33,7 +33,7 @@ func (c *conn) Declare(declared []transport.Parameter, change func(map[string]an
 	p := &parameters{conn: c, change: change, events: events, declared: map[string]transport.Parameter{}}
 	event := &parameterEvent{Stamp: c.Now(), Node: c.name}
 	simTime := transport.Parameter{Name: useSimTime, Value: c.clock.simulated.Load(), Description: "Take the time from /clock."}
-	for _, d := range append(slices.Clone(declared), simTime) {
+	for _, d := range slices.Concat(declared, c.describeQoSOverrides(), []transport.Parameter{simTime}) {
 		p.declared[d.Name] = d
 		event.NewParameters = append(event.NewParameters, parameter{d.Name, wrap(d.Value)})
 	}

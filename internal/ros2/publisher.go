@@ -8,7 +8,6 @@ import "C"
 import (
 	"fmt"
 	"sync"
-	"time"
 	"unsafe"
 
 	"github.com/unis/unis/internal/transport"
@@ -16,23 +15,6 @@ import (
 
 // publisherDepth is how many messages are kept for a slow subscriber, as in ROS 2's default.
 const publisherDepth = 10
-
-// qos is what a publisher or a subscription asks of the middleware.
-type qos struct {
-	depth    int
-	reliable bool
-	latched  bool
-	lifespan time.Duration // in whole seconds; 0 is for ever
-}
-
-func (q qos) toC() C.unis_qos {
-	return C.unis_qos{
-		depth:            C.size_t(q.depth),
-		reliable:         C.bool(q.reliable),
-		latched:          C.bool(q.latched),
-		lifespan_seconds: C.uint64_t(q.lifespan / time.Second),
-	}
-}
 
 type publisher struct {
 	conn    *conn
@@ -57,7 +39,12 @@ func (c *conn) advertise(topic string, prototype any, q qos) (transport.Publishe
 	var handle unsafe.Pointer
 	p := &publisher{conn: c, message: message}
 	err = c.open(func() error {
-		if err := failure(C.unis_publisher_open(c.node, ros.support, cString(topic), q.toC(), &handle)); err != nil {
+		resolved, err := c.resolve(topic)
+		if err == nil {
+			q = c.qos.apply(q, resolved, "publisher")
+			err = failure(C.unis_publisher_open(c.node, ros.support, cString(topic), q.toC(), &handle))
+		}
+		if err != nil {
 			return fmt.Errorf("cannot publish on %q: %w", topic, err)
 		}
 		p.handle = handle

@@ -15,12 +15,8 @@ import (
 	"github.com/unis/unis/internal/transport"
 )
 
-const (
-	// subscriptionDepth is ROS 2's default for sensors.
-	subscriptionDepth = 5
-	// surveyInterval is how often a subscription looks at who publishes its topic.
-	surveyInterval = 200 * time.Millisecond
-)
+// subscriptionDepth is ROS 2's default for sensors.
+const subscriptionDepth = 5
 
 // subscription reads one topic. Once it runs, only its own thread uses the last group of fields.
 type subscription struct {
@@ -28,16 +24,17 @@ type subscription struct {
 	topic   string // as it was given: rcl would remap a resolved name a second time
 	ros     rosType
 	message *messageType
-	options transport.SubscribeOptions
+	qos     qos
 	deliver func(any)
 	status  atomic.Pointer[transport.TopicStatus]
 	ready   condition
 	closing atomic.Bool
 	ended   chan struct{} // closed when its thread ends
 
-	handle   unsafe.Pointer // nil while it cannot be opened
-	reliable bool
-	timeout  time.Duration
+	handle     unsafe.Pointer // nil while it waits for a publisher, or cannot be opened
+	reliable   bool
+	timeout    time.Duration
+	awaitUntil time.Time // when it stops waiting for a publisher
 }
 
 func (c *conn) Subscribe(topic string, prototype any, opts transport.SubscribeOptions, handle func(any)) (transport.Subscription, error) {
@@ -45,15 +42,16 @@ func (c *conn) Subscribe(topic string, prototype any, opts transport.SubscribeOp
 	if err != nil {
 		return nil, err
 	}
-	s := &subscription{conn: c, topic: topic, ros: ros, message: message, options: opts, deliver: handle, ended: make(chan struct{})}
+	s := &subscription{conn: c, topic: topic, ros: ros, message: message, deliver: handle, ended: make(chan struct{})}
 	err = c.open(func() error {
 		resolved, err := c.resolve(topic)
 		if err != nil {
 			return err
 		}
 		s.status.Store(&transport.TopicStatus{Topic: resolved})
-		s.ready = newCondition()
-		if err := s.subscribe(s.wantsReliable(C.unis_publishers{})); err != nil {
+		s.qos = c.qos.apply(subscriptionQoS(opts), resolved, "subscription")
+		s.ready, s.timeout, s.awaitUntil = newCondition(), surveyInterval, time.Now().Add(publisherTimeout)
+		if err := s.survey(); err != nil {
 			s.ready.free()
 			return err
 		}
@@ -65,6 +63,15 @@ func (c *conn) Subscribe(topic string, prototype any, opts transport.SubscribeOp
 		return nil, fmt.Errorf("cannot subscribe to %q: %w", topic, err)
 	}
 	return s, nil
+}
+
+func subscriptionQoS(opts transport.SubscribeOptions) qos {
+	return qos{
+		depth:    cmp.Or(opts.Depth, subscriptionDepth),
+		reliable: opts.Reliability == transport.Reliable,
+		follow:   opts.Reliability == transport.FollowPublishers,
+		latched:  opts.Latched,
+	}
 }
 
 func (s *subscription) Status() transport.TopicStatus { return *s.status.Load() }
@@ -89,7 +96,8 @@ func (s *subscription) release() error {
 }
 
 func (s *subscription) subscribe(reliable bool) error {
-	q := qos{depth: cmp.Or(s.options.Depth, subscriptionDepth), reliable: reliable, latched: s.options.Latched}
+	q := s.qos
+	q.reliable = reliable
 	var handle unsafe.Pointer
 	if err := failure(C.unis_subscription_open(s.conn.node, s.ros.support, cString(s.topic), q.toC(), &handle)); err != nil {
 		return err
@@ -117,9 +125,9 @@ func (s *subscription) run() {
 		if s.take(message) {
 			s.deliver(s.message.decode(message))
 		} else {
-			s.ready.wait(s.timeout)
+			s.ready.wait(min(s.timeout, s.untilSurvey()))
 		}
-		if time.Since(surveyed) >= surveyInterval {
+		if time.Since(surveyed) >= s.untilSurvey() {
 			s.warn(s.conn.open(s.survey))
 			surveyed = time.Now()
 		}
@@ -138,42 +146,4 @@ func (s *subscription) warn(err error) {
 	if err != nil && !s.conn.closing.Load() {
 		s.conn.log.Warn().Msgf("cannot read %s: %v", s.Status().Topic, err)
 	}
-}
-
-// survey looks at the topic's publishers, and subscribes again if they call for another reliability.
-func (s *subscription) survey() error {
-	topic := s.Status().Topic
-	var found C.unis_publishers
-	if err := failure(C.unis_node_publishers(s.conn.node, cString(topic), cString(s.ros.name), &found)); err != nil {
-		return err
-	}
-	s.status.Store(&transport.TopicStatus{Topic: topic, Publishers: int(found.total), Problem: s.problem(found)})
-	reliable := s.wantsReliable(found)
-	if s.handle != nil && reliable == s.reliable {
-		return nil
-	}
-	s.warn(s.unsubscribe())
-	return s.subscribe(reliable)
-}
-
-// wantsReliable prefers reliable delivery, even before anyone publishes, because a best-effort
-// reader loses most large clouds. But a reliable reader hears nothing from a best-effort writer.
-func (s *subscription) wantsReliable(found C.unis_publishers) bool {
-	if s.options.Reliability == transport.FollowPublishers {
-		return found.best_effort == 0
-	}
-	return s.options.Reliability == transport.Reliable
-}
-
-// problem says why one of the publishers cannot be heard.
-func (s *subscription) problem(found C.unis_publishers) string {
-	switch {
-	case found.other_type[0] != 0:
-		return fmt.Sprintf("a publisher sends %s, not %s", C.GoString(&found.other_type[0]), s.ros.name)
-	case found.best_effort > 0 && s.wantsReliable(found):
-		return "a publisher is best-effort, which a reliable subscription cannot hear"
-	case found.unlatched > 0 && s.options.Latched:
-		return "a publisher is volatile, but this topic needs transient-local durability"
-	}
-	return ""
 }

@@ -31,6 +31,7 @@ type Conn interface {
 
 	// Declare shows the node's parameters to ROS tools. When a user changes some,
 	// change gets them together; an error refuses them all and is shown to the user.
+	// Call it once, after opening the topics, so that their settings can be checked.
 	Declare(parameters []Parameter, change func(values map[string]any) error) error
 
 	// Now returns the node's time. Under use_sim_time it follows /clock, and is the

@@ -22,7 +22,7 @@ def pose_of(link):
 def scan_points(scan):
     ranges = np.array(scan.ranges, float)
     angles = scan.angle_min + scan.angle_increment * np.arange(len(ranges))
-    kept = (ranges >= 0.1) & (ranges <= scan.range_max)
+    kept = (ranges >= 0.1) & (ranges < scan.range_max)
     return ranges[kept, None] * np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])[kept]
 
 

@@ -1,13 +1,19 @@
 """Names, /rosout, delivery and overlapping calls on ROS 2."""
 
 import contextlib
+import re
 
 import numpy as np
 from harness import BUILD, messages, wait_until
 from rcl_interfaces.msg import Log
-from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy, qos_profile_sensor_data
 from sensor_msgs.msg import LaserScan, PointCloud2
 from unis_msgs.srv import Knn
+
+try:
+    from rclpy.event_handler import PublisherEventCallbacks
+except ImportError:  # Humble
+    from rclpy.qos_event import PublisherEventCallbacks
 
 
 def reliabilities(ros, topic):
@@ -29,7 +35,8 @@ def test_the_name_the_namespace_topics_and_services_can_be_remapped(ros, spawn):
         assert messages.xyz(wait_until(answer, "the cloud to enter the map")).tolist() == [[1, 2, 3]]
     wait_until(lambda: ("index", "/robot/front") in ros.node.get_node_names_and_namespaces(), "the node's name")
     wait_until(lambda: "/robot/front/index/radius" in dict(ros.node.get_service_names_and_types()), "its services")
-    wait_until(lambda: reliabilities(ros, "/robot/front/scan"), "its other subscriptions")
+    with contextlib.closing(ros.publisher("/robot/front/scan", LaserScan)) as scan:
+        scan.wait_for_subscriber()
 
 
 def test_warnings_reach_rosout_even_for_a_late_viewer(ros, start):
@@ -63,6 +70,39 @@ def test_reliability_follows_the_publishers(ros, start):
         deliver(reliable, [0, 0, 1])
     wait_for(ReliabilityPolicy.RELIABLE)
     deliver(reliable, [-1, 0, 0])
+
+
+def test_a_best_effort_driver_gets_no_false_alarm_even_when_it_restarts(ros, start):
+    node = start(wait=False)
+    topic, alarms = node.resolve("scan"), []
+    callbacks = PublisherEventCallbacks(incompatible_qos=alarms.append)
+    for _ in range(2):
+        driver = ros.node.create_publisher(LaserScan, topic, qos_profile_sensor_data, event_callbacks=callbacks)
+        wait_until(driver.get_subscription_count, "the node to subscribe")
+        node.wait_status("input scan", lambda status: status["publishers"] == 1)
+        ros.node.destroy_publisher(driver)
+        wait_until(lambda: ReliabilityPolicy.BEST_EFFORT not in reliabilities(ros, topic), "the node to notice")
+    assert alarms == []
+
+
+def test_qos_overrides_are_obeyed_or_named(ros, start, tmp_path):
+    file = tmp_path / "qos.yaml"
+    file.write_text("""
+        /**:
+          ros__parameters:
+            qos_overrides:
+              /qos/in: {subscription: {reliability: best_effort, liveliness: automatic}}
+              /qos/out: {publisher: {durability: transient_local}}
+              /qos/absent: {subscription: {depth: 3}}
+    """)
+    rules = ["-r", "points:=/qos/in", "-r", "~/obstacles:=/qos/out"]
+    node = start(args=["--ros-args", "--params-file", str(file), *rules, "--"])
+    assert wait_until(lambda: reliabilities(ros, "/qos/in"), "the subscription") == [ReliabilityPolicy.BEST_EFFORT]
+    (writer,) = wait_until(lambda: ros.node.get_publishers_info_by_topic("/qos/out"), "the publisher")
+    assert writer.qos_profile.durability == DurabilityPolicy.TRANSIENT_LOCAL
+    assert ros.get_parameter(node.name, "qos_overrides./qos/in.subscription.reliability") == "best_effort"
+    named = re.findall(r"qos_overrides\.(\S+)", node.process.output())
+    assert named == ["/qos/absent.subscription.depth", "/qos/in.subscription.liveliness"]
 
 
 def test_a_publisher_that_cannot_be_heard_is_explained(ros, start):

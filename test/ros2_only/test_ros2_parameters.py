@@ -100,8 +100,9 @@ def test_a_parameter_file_sets_this_node_and_the_command_line_wins(start, tmp_pa
     assert get(node, *names) == [7.0, 6.0, ["a", "b"], [], 0.05]
 
 
-def test_a_file_for_another_node_is_pointed_out(start, tmp_path):
+def test_parameters_for_another_node_are_pointed_out_whatever_else_is_set(start, tmp_path):
     file = tmp_path / "parameters.yaml"
     file.write_text("unis_node: {ros__parameters: {max_range: 7.0}}\n")
-    node = start(args=["--ros-args", "--params-file", str(file), "--"], map_dir=None)
-    assert f"are for unis_node, but this node is {node.name}" in node.process.output()
+    node = start(args=["--ros-args", "--params-file", str(file), "-p", "index:max_age:=1.0", "--"], max_range=9.0)
+    assert f"{file} are for unis_node, but this node is {node.name}" in node.process.output()
+    assert f"is for index, but this node is {node.name}" in node.process.output()

@@ -59,6 +59,15 @@ def test_a_mistake_ends_in_one_line(spawn, args, env, advice):
     assert advice in only_line(spawn([NODE, *args], env))
 
 
+@pytest.mark.parametrize("box", ["[-0.1, -0.1, 0, 0.1, 0.1, 0.2]", "[0, -0.1, 0, 1, 1, 1]"])
+def test_a_list_of_mixed_numbers_ends_in_one_line(spawn, tmp_path, box):
+    file = tmp_path / "parameters.yaml"
+    file.write_text(f"/**:\n  ros__parameters:\n    self_box: {box}\n")
+    line = only_line(spawn([NODE, "--ros-args", "--params-file", file]))
+    assert "line 3" in line
+    assert "write 0.0" in line
+
+
 def test_a_missing_unis_msgs_ends_in_one_line(spawn, tmp_path):
     for folder in filter(None, os.environ["LD_LIBRARY_PATH"].split(":")):
         for library in Path(folder).glob("*.so*"):

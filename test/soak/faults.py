@@ -5,7 +5,7 @@ import os
 import signal
 from collections.abc import Callable
 
-from harness import ROS_VERSION, messages, wait_until
+from harness import ROS_VERSION, Process, messages, wait_until
 from harness.answers import assert_refused
 
 from .rig import CLIENTS, Rig
@@ -22,6 +22,31 @@ def publishers_are_killed(rig: Rig) -> None:
 def clients_are_killed(rig: Rig) -> None:
     for i in rig.rng.choice(CLIENTS, 2, replace=False):
         rig.replace_client(i)
+
+
+def a_client_freezes(rig: Rig) -> None:
+    def freeze(client: Process) -> None:
+        os.kill(client.pid, signal.SIGSTOP)
+        for _ in range(3):
+            rig.check_large_reply()
+
+    rig.replace_client(int(rig.rng.integers(CLIENTS)), freeze)
+
+
+def clients_die_while_another_lags(rig: Rig) -> None:
+    """Under Fast DDS, this leaves holes among unread replies that are just too small for a part of a large one."""
+    lagging, *dying = rig.rng.choice(CLIENTS, 3, replace=False)
+    pid = rig.clients[lagging].pid
+    for i in dying:
+        rig.replace_client(i)
+        os.kill(pid, signal.SIGSTOP)
+        try:
+            for k in rig.rng.integers(2500, 3800, 40):
+                assert list(rig.node.batch(HERE, int(k)).counts) == [k]
+                assert rig.node.knn(HERE, 20).success
+        finally:
+            os.kill(pid, signal.SIGCONT)
+        rig.check_large_reply()
 
 
 def robot_time(rig: Rig) -> float:
@@ -80,7 +105,9 @@ FAULTS: list[Callable[[Rig], None]] = [
     clients_are_killed,
     tf_loops_and_carries_nan,
     disk_fills,
+    a_client_freezes,
     clock_jumps_forward,
+    clients_die_while_another_lags,
     rviz_comes_and_goes,
     *([master_restarts] if ROS_VERSION == 1 else []),
 ]

@@ -3,6 +3,7 @@
 import contextlib
 import signal
 import sys
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -63,9 +64,10 @@ class Rig(contextlib.ExitStack):
         self.robot = self._spawn("robot", self.node.ns)
         self.robot.wait_for_output("driving", timeout=120)
 
-    def replace_client(self, i: int) -> None:
-        """Kill a client and start another. One that had failed must not pass for killed."""
+    def replace_client(self, i: int, first: Callable[[Process], None] = lambda _: None) -> None:
+        """Kill a client, after doing something to it first. One that had failed must not pass for killed."""
         self._check_client(self.clients[i])
+        first(self.clients[i])
         self.kill(self.clients[i])
         self.clients[i] = self._spawn("client", self.node.name)
 
@@ -77,7 +79,11 @@ class Rig(contextlib.ExitStack):
         self.node.wait_status("input points", lambda s: s["accepted"] > accepted)
         for client in self.clients:
             self._check_client(client)
+        self.check_large_reply()
         self.succeed("save_map", name="soak.unis")
+
+    def check_large_reply(self) -> None:
+        assert len(self.node.points()) >= len(LANDMARKS), "a large reply must pass the ones that nobody reads"
 
     def _check_client(self, client: Process) -> None:
         before = client.output().count(RIGHT)
