@@ -12,8 +12,7 @@ ROS2_DISTRO ?=
 
 VERSION := $(shell sed -n 's|.*<version>\(.*\)</version>.*|\1|p' rosmsgs/package.xml)
 GO_NEEDED := $(shell sed -n 's/^go //p' go.mod)
-GO_LDFLAGS := -X github.com/unis/unis/internal/connect.version=$(VERSION) -X main.version=$(VERSION)
-GO_BUILD = go build -trimpath -ldflags '$(GO_LDFLAGS)'
+GO_BUILD = go build -trimpath
 IN_ROS2 := . build/ros2.env &&
 
 .PHONY: build static check-go clean help FORCE

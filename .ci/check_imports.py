@@ -26,7 +26,7 @@ ROWS = [
     ["internal/frames", "internal/livemap"],
     ["internal/cloud", "internal/cloudfile", "internal/sim"],
     ["internal/tf", "internal/geo", "internal/pool"],
-    ["internal/limits", "internal/realdata", "internal/monitor"],
+    ["internal/limits", "internal/release", "internal/realdata", "internal/monitor"],
     ["queryplan"],
     ["spatial"],
     ["learnedsplit", "rebalance"],

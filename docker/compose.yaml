@@ -1,5 +1,6 @@
 # Start one of the two, from the root of the checkout:
 #   docker compose -f docker/compose.yaml up --build ros2
+# Ubuntu 18.04's docker-compose cannot read this file. docs/install.md has a plain docker run line.
 
 x-robot: &robot
   # DDS finds its peers by multicast, and a ROS 1 node is called back on a port of its own choice.
@@ -26,6 +27,8 @@ services:
     environment:
       - ROS_DOMAIN_ID
       - ROS_LOCALHOST_ONLY
+      - RMW_IMPLEMENTATION
+      - CYCLONEDDS_URI
 
   ros1:
     <<: *robot

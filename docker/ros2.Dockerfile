@@ -15,6 +15,12 @@ WORKDIR /workspace
 RUN /ros_entrypoint.sh colcon build --merge-install --install-base /opt/unis
 
 FROM ros:${ROS_DISTRO}-ros-base
+# Services do not cross from one middleware to another, so RMW_IMPLEMENTATION must be able to match the robot's.
+# ROS's archive keeps only the newest version of a package, which therefore cannot be pinned.
+# hadolint ignore=DL3008
+RUN apt-get update \
+    && apt-get install -y --no-install-recommends "ros-${ROS_DISTRO}-rmw-cyclonedds-cpp" \
+    && rm -rf /var/lib/apt/lists/*
 COPY --from=build /opt/unis /opt/unis
 COPY docker/entrypoint.sh /unis_entrypoint.sh
 RUN install -d -m 1777 /ros_home

@@ -11,10 +11,10 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/unis/unis/internal/limits"
+	"github.com/unis/unis/internal/release"
 )
 
-// version is set by the Makefile.
-var version = "unreleased"
+const version = release.Version
 
 // The exit codes.
 const (

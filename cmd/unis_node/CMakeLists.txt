@@ -4,8 +4,6 @@ project(unis)
 
 get_filename_component(package_dir "${PROJECT_SOURCE_DIR}" REALPATH)
 get_filename_component(module_dir "${package_dir}/../.." ABSOLUTE)
-file(STRINGS package.xml version REGEX "<version>")
-string(REGEX MATCH "[0-9.]+" version "${version}")
 
 # Since 1.21, an older Go fetches the release that go.mod asks for by itself.
 find_program(GO go PATHS /usr/local/go/bin /snap/bin)
@@ -15,7 +13,7 @@ if(GO)
 endif()
 if(NOT GO OR go_version VERSION_LESS 1.21)
   unset(GO CACHE)
-  message(FATAL_ERROR "unis needs Go 1.21 or later on PATH. On ROS 1 the .deb needs no Go: see docs/r550.md")
+  message(FATAL_ERROR "unis needs Go 1.21 or later on PATH. On ROS 1 the .deb needs no Go: see docs/install.md")
 endif()
 
 if("$ENV{ROS_VERSION}" STREQUAL "1")
@@ -51,7 +49,6 @@ endif()
 add_custom_target(unis_programs ALL
   COMMAND "${CMAKE_COMMAND}" -E env ${go_environment}
     "${GO}" build -trimpath -buildvcs=false ${go_tags}
-    -ldflags "-X github.com/unis/unis/internal/connect.version=${version} -X main.version=${version}"
     -o "${program_dir}/" ./cmd/unis ./cmd/unis_node ./cmd/unis_sim
   WORKING_DIRECTORY "${module_dir}"
   VERBATIM)
@@ -59,3 +56,6 @@ add_custom_target(unis_programs ALL
 install(PROGRAMS "${program_dir}/unis" "${program_dir}/unis_node" "${program_dir}/unis_sim" DESTINATION lib/unis)
 install(DIRECTORY "${module_dir}/launch" "${module_dir}/urdf" DESTINATION share/unis
   FILES_MATCHING PATTERN "${launch_pattern}" PATTERN "*.yaml" PATTERN "ros$ENV{ROS_VERSION}.rviz" PATTERN "*.urdf")
+install(DIRECTORY "${module_dir}/examples" DESTINATION share/unis USE_SOURCE_PERMISSIONS PATTERN __pycache__ EXCLUDE)
+add_custom_target(unis_manual ALL COMMAND "${package_dir}/packaging/manual.sh" "${PROJECT_BINARY_DIR}/manual" VERBATIM)
+install(DIRECTORY "${PROJECT_BINARY_DIR}/manual/" DESTINATION share/doc/unis)

@@ -5,7 +5,7 @@ DIST_TARGETS := dist-arm64 dist-amd64
 dist: $(DIST_TARGETS) ## Build static ROS 1 tarballs and .deb files for arm64 and amd64 in build/dist
 
 $(DIST_TARGETS): dist-%: build/ros1.env
-	cmd/unis_node/packaging/dist.sh $* $(VERSION) '$(GO_LDFLAGS)'
+	cmd/unis_node/packaging/dist.sh $* $(VERSION)
 
 test-packages: dist-amd64 ## Run the node from the .deb, the tarball and a catkin build of HEAD
 	. build/ros1.env && python3 -m pytest -p no:cacheprovider test/packaging/test_{ros1_packages,prerequisites}.py

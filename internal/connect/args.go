@@ -9,6 +9,8 @@ import (
 
 	"github.com/alecthomas/kong"
 	"github.com/rs/zerolog"
+
+	"github.com/unis/unis/internal/release"
 )
 
 const rosHelp = `Parameters and remappings are standard ROS arguments:
@@ -42,7 +44,7 @@ func parse(p Program, args []string, getenv func(string) string) (options, error
 		return options{}, fmt.Errorf("%[1]s is one of ROS 2's arguments: put --ros-args before %[1]s", sorted.flags[i])
 	}
 	var f flags
-	parser := kong.Must(&f, kong.Name(p.Command), kong.Vars{"version": p.Command + " " + version},
+	parser := kong.Must(&f, kong.Name(p.Command), kong.Vars{"version": p.Command + " " + release.Version},
 		kong.Description(p.Description+"\n\n"+fmt.Sprintf(rosHelp, p.Command)))
 	if _, err := parser.Parse(sorted.flags); err != nil {
 		return options{}, fmt.Errorf("%w (see --help)", err)

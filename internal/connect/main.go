@@ -16,9 +16,6 @@ import (
 	"github.com/unis/unis/internal/transport"
 )
 
-// version is set by the linker.
-var version = "devel"
-
 // Program describes a command that joins a ROS graph.
 type Program struct {
 	Command     string // its name in --help and in errors

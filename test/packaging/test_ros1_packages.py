@@ -4,8 +4,13 @@ import os
 import subprocess
 
 import pytest
-from harness import BUILD, ROOT
-from workspace import BUILD_SECONDS, clone_into, expect_a_map_of_the_simulated_room
+from harness import BUILD
+from workspace import (
+    BUILD_SECONDS,
+    clone_into,
+    expect_a_map_of_the_simulated_room,
+    expect_the_examples_and_a_whole_manual,
+)
 
 BARE = ["env", "-u", "PYTHONPATH", "-u", "CMAKE_PREFIX_PATH", "ROS_PACKAGE_PATH=/usr/share"]
 SIMULATE = ["roslaunch", "--skip-log-check", "unis", "sim.launch", "rviz:=false"]
@@ -40,11 +45,18 @@ def test_the_deb_joins_the_robots_ros_and_leaves_nothing_behind(dpkg, tmp_path, 
     robot = [*BARE, f"ROS_PACKAGE_PATH={melodic}/share:/usr/share", f"PYTHONPATH={melodic}/lib/python2.7/dist-packages"]
     launched = spawn([*robot, *SIMULATE])
     expect_a_map_of_the_simulated_room(ros)
-    client = spawn([*robot, "python3", ROOT / "examples/ros1/nearest.py"])
+    client = spawn([*robot, "python3", melodic / "share/unis/examples/ros1/nearest.py"])
     assert client.wait() == 0
     assert client.output().count(" m at ") == 5
     launched.stop()
-    configure = ["cmake", "-S", ROOT / "examples/ros1", "-B", tmp_path / "client", f"-DCMAKE_PREFIX_PATH={melodic}"]
+    configure = [
+        "cmake",
+        "-S",
+        melodic / "share/unis/examples/ros1",
+        "-B",
+        tmp_path / "client",
+        f"-DCMAKE_PREFIX_PATH={melodic}",
+    ]
     subprocess.run([*robot, *configure], check=True)
 
     dpkg("--remove", "unis")
@@ -53,6 +65,7 @@ def test_the_deb_joins_the_robots_ros_and_leaves_nothing_behind(dpkg, tmp_path, 
 
 def test_the_tarball_runs_anywhere_and_says_that_it_has_no_ros_2(tmp_path, spawn, ros):
     subprocess.run(["tar", "-C", tmp_path, "-xf", newest("unis-*-linux-amd64.tar.gz")], check=True)
+    expect_the_examples_and_a_whole_manual(tmp_path / "unis")
     spawn(sourcing(tmp_path / "unis/setup.bash", *SIMULATE))
     expect_a_map_of_the_simulated_room(ros)
 
@@ -66,6 +79,7 @@ def test_the_tarball_runs_anywhere_and_says_that_it_has_no_ros_2(tmp_path, spawn
 def test_the_clone_builds_in_a_catkin_workspace(tmp_path, spawn, ros):
     clone_into(tmp_path)
     subprocess.run([*BARE, "catkin_make", "-C", tmp_path, "install"], check=True, timeout=BUILD_SECONDS)
+    expect_the_examples_and_a_whole_manual(tmp_path / "install")
     for space in ("devel", "install"):
         launched = spawn(sourcing(tmp_path / space / "setup.bash", *SIMULATE))
         expect_a_map_of_the_simulated_room(ros)

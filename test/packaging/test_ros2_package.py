@@ -3,7 +3,12 @@
 import subprocess
 
 from harness import ROOT
-from workspace import BUILD_SECONDS, clone_into, expect_a_map_of_the_simulated_room
+from workspace import (
+    BUILD_SECONDS,
+    clone_into,
+    expect_a_map_of_the_simulated_room,
+    expect_the_examples_and_a_whole_manual,
+)
 
 
 def test_the_clone_builds_in_a_colcon_workspace(tmp_path, spawn, ros):
@@ -11,6 +16,7 @@ def test_the_clone_builds_in_a_colcon_workspace(tmp_path, spawn, ros):
     subprocess.run(["colcon", "build"], cwd=tmp_path, check=True, timeout=BUILD_SECONDS)
     install = tmp_path / "install"
     assert {path.name for path in install.iterdir() if path.is_dir()} == {"unis", "unis_msgs"}
+    expect_the_examples_and_a_whole_manual(install / "unis")
 
     # The wheels have no ros2 command, so this starts the two programs as sim.launch.xml would.
     sourced = ["sh", "-c", 'cd "$0" && . ./local_setup.sh && exec "$@"', install]

@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
-# Usage: dist.sh ARCH VERSION LDFLAGS
+# Usage: dist.sh ARCH VERSION
 # Writes a tarball and a .deb to build/dist. Both hold the same tree, which is laid out as a
 # ROS prefix and needs no more of the robot than its ROS 1.
 set -euo pipefail
 cd "$(dirname "$0")/../../.."
 umask 022
 
-arch=$1 version=$2 ldflags=$3
+arch=$1 version=$2
 here=cmd/unis_node/packaging
 messages=build/ros1/stage/opt/unis
 root=build/packaging/$arch
@@ -15,10 +15,11 @@ programs=(./cmd/unis ./cmd/unis_node ./cmd/unis_sim)
 export CGO_ENABLED=0 GOOS=linux GOARCH=$arch
 
 add_package() {
-	go build -trimpath -ldflags "-s -w $ldflags" -o "$prefix/bin/" "${programs[@]}"
+	go build -trimpath -ldflags "-s -w" -o "$prefix/bin/" "${programs[@]}"
 	install -Dm644 -t "$prefix/share/unis" cmd/unis_node/package.xml
 	install -Dm644 -t "$prefix/share/unis/launch" launch/{*.launch,*.yaml,ros1.rviz}
 	install -Dm644 -t "$prefix/share/unis/urdf" urdf/*.urdf
+	tar --exclude=__pycache__ -cf - examples | tar -C "$prefix/share/unis" --no-same-owner --no-same-permissions -xf -
 	# roslaunch looks for a package's programs inside it.
 	ln -s ../../bin/{unis_node,unis_sim} "$prefix/share/unis/"
 	install -Dm644 -t "$prefix" "$here/setup.bash"
@@ -34,7 +35,7 @@ add_messages() {
 # The programs are static, so they carry the licences of the modules in them.
 add_documents() {
 	local documents=$prefix/share/doc/unis module folder
-	install -Dm644 -t "$documents" LICENSE docs/*.md
+	"$here/manual.sh" "$documents"
 	{
 		echo "Go $(go env GOROOT)"
 		go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' "${programs[@]}" | sort -u
