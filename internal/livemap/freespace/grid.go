@@ -5,9 +5,6 @@ import (
 	"math"
 	"slices"
 	"time"
-
-	"gonum.org/v1/gonum/spatial/r2"
-	"gonum.org/v1/gonum/spatial/r3"
 )
 
 // Grid gathers what scans saw empty. The zero value is empty and has no limits but
@@ -18,6 +15,8 @@ type Grid struct {
 	window window
 	bytes  int
 	oldest time.Duration // No layer is older.
+
+	intrusions intrusions
 
 	// view shows the present tiles, and is nil after a change.
 	view *View
@@ -44,6 +43,7 @@ func (g *Grid) Clear() { *g = Grid{limits: g.limits} }
 // Add takes in a look, and forgets what is now too old, too far or too much.
 func (g *Grid) Add(l *Look, now time.Duration) {
 	g.Expire(now)
+	g.intrusions.advance(now)
 	g.follow(l.robot)
 	for i := range l.patches {
 		p := l.patches[i]
@@ -79,49 +79,6 @@ func (g *Grid) push(p *patch) {
 	g.bytes -= s.bytes()
 	s.layers, s.seen, g.oldest = append(s.layers, p.layer), max(s.seen, p.since), min(g.oldest, p.since)
 	g.bytes += s.bytes()
-}
-
-// intrusionDepth is how far behind its near side a thing that has moved in may reach.
-const intrusionDepth = 0.5
-
-// Intrude tells the grid of a new obstacle point, and reports whether it lies in space
-// that was seen empty. If so, something has moved in, and its inside cannot be seen. The
-// columns behind the point are then forgotten at every height.
-func (g *Grid) Intrude(sensor, point r3.Vec) bool {
-	if !g.wasEmpty(point) {
-		return false
-	}
-	at, away := r2.Vec{X: point.X, Y: point.Y}, r2.Vec{X: point.X - sensor.X, Y: point.Y - sensor.Y}
-	step := r2.Scale(CellSize/2/max(r2.Norm(away), math.SmallestNonzeroFloat32), away)
-	for range int(2*intrusionDepth/CellSize) + 1 {
-		if cell := CellAt(at.X, at.Y); g.tiles.at(cell.Tile()) != nil {
-			layers := g.own(cell.Tile()).layers
-			for i := range layers {
-				layers[i].cells.remove(cell)
-			}
-		}
-		at = r2.Add(at, step)
-	}
-	return true
-}
-
-// wasEmpty asks for empty space on both sides, since there always is some just above a
-// box and just below a table.
-func (g *Grid) wasEmpty(point r3.Vec) bool {
-	cell := CellAt(point.X, point.Y)
-	s := g.tiles.at(cell.Tile())
-	if s == nil {
-		return false
-	}
-	var below, above bool
-	for i := range s.layers {
-		l := &s.layers[i]
-		isBelow, isAbove := l.liesJustBelow(point.Z), l.liesJustBelow(point.Z+CellSize-heightNoise)
-		if (isBelow || isAbove) && l.cells.Has(cell) {
-			below, above = below || isBelow, above || isAbove
-		}
-	}
-	return below && above
 }
 
 // own returns a tile's stack, which it makes if there is none, ready to be changed.

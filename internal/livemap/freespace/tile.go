@@ -55,6 +55,8 @@ func (b *Bits) Has(c Cell) bool { return b[c.Y&(TileSide-1)]>>(c.X&(TileSide-1))
 // Empty reports whether the set has no columns.
 func (b *Bits) Empty() bool { return *b == Bits{} }
 
+func (b *Bits) add(c Cell) { b[c.Y&(TileSide-1)] |= 1 << (c.X & (TileSide - 1)) }
+
 func (b *Bits) remove(c Cell) { b[c.Y&(TileSide-1)] &^= 1 << (c.X & (TileSide - 1)) }
 
 func (b *Bits) unite(other *Bits) {

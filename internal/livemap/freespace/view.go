@@ -92,3 +92,17 @@ func (v *View) gather(t Tile, wanted func(*layer) bool) (cells Bits) {
 	}
 	return cells
 }
+
+// Tiles yields, in no order, the tiles in which anything was seen empty.
+func (v *View) Tiles() iter.Seq[Tile] {
+	return func(yield func(Tile) bool) {
+		if v == nil {
+			return
+		}
+		for tile := range v.tiles.all() {
+			if !yield(tile) {
+				return
+			}
+		}
+	}
+}

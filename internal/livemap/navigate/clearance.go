@@ -12,7 +12,6 @@ import (
 
 	"github.com/unis/unis/internal/limits"
 	"github.com/unis/unis/internal/livemap"
-	"github.com/unis/unis/spatial"
 )
 
 // Pose is where the robot stands, and its heading in radians.
@@ -31,13 +30,6 @@ type Robot struct {
 	MinHeight, MaxHeight float64
 }
 
-// Obstacle is the point nearest to a pose, and its horizontal distance. If the map has no
-// point at the robot's heights, the distance is +Inf and the point is NaN.
-type Obstacle struct {
-	Distance float64
-	Point    r3.Vec
-}
-
 // Clearance returns the obstacle nearest to each pose of a path, and the first pose that
 // the robot cannot reach, or -1 if no known obstacle is in the way.
 //
@@ -47,33 +39,45 @@ func Clearance(ctx context.Context, s *livemap.Snapshot, path []Pose, r Robot) (
 	if err := cmp.Or(r.Check(), checkPath(path)); err != nil {
 		return nil, 0, err
 	}
-	nearest, firstBlocked = make([]Obstacle, len(path)), -1
-	sweep := newSweep(ctx, s, r)
-	for i, pose := range path {
-		nearest[i] = r.nearestTo(s, pose.Position)
-		if firstBlocked < 0 && sweep.blocked(path[max(i-1, 0)], pose) {
-			firstBlocked = i
-		}
+	search := nearestSearch{
+		snapshot: s, robot: r, withFloor: reachesFloor(s, r.MinHeight),
+		nearest: make([]Obstacle, 0, len(path)), room: make([]float64, 0, len(path)),
+	}
+	for len(search.nearest) < len(path) {
+		search.advance(path)
 		if err := ctx.Err(); err != nil {
 			return nil, 0, err
 		}
 	}
-	return nearest, firstBlocked, nil
+	sweep := newSweep(ctx, s, r)
+	for i, pose := range path {
+		before := max(i-1, 0)
+		// Mostly the empty circles round two poses hold the whole stretch between them.
+		if search.room[before]+search.room[i]-r3.Norm(r3.Sub(pose.Position, path[before].Position)) > 2*(sweep.reach+tolerance) {
+			continue
+		}
+		blocked := sweep.blocked(path[before], pose)
+		if err := ctx.Err(); err != nil {
+			return nil, 0, err
+		}
+		if blocked {
+			return search.nearest, i, nil
+		}
+	}
+	return search.nearest, -1, nil
 }
 
-func (r *Robot) nearestTo(s *livemap.Snapshot, position r3.Vec) Obstacle {
-	// A band of all zeros would mean every height, so it must not round to that.
-	band := spatial.Band{Min: float32(r.MinHeight), Max: float32(r.MaxHeight), Planar: true}
-	if band.Min == 0 && band.Max == 0 {
-		band.Max = math.SmallestNonzeroFloat32
+// halfWidth returns a radius that fits in a convex robot, and is typical of any other.
+func (r *Robot) halfWidth() float64 {
+	if len(r.Footprint) == 0 {
+		return r.Radius
 	}
-	var room [1]spatial.Neighbor[[3]float32]
-	found := s.Tree().Nearest(room[:0], s.Local(position), spatial.Query{K: 1, Band: band})
-	if len(found) == 0 {
-		return Obstacle{math.Inf(1), r3.Vec{X: math.NaN(), Y: math.NaN(), Z: math.NaN()}}
+	var twiceArea, perimeter float64
+	for i := range r.Footprint {
+		e := polygon(r.Footprint).edge(i)
+		twiceArea, perimeter = twiceArea+r2.Cross(e.from, e.to), perimeter+e.length()
 	}
-	p := s.World(found[0].Point)
-	return Obstacle{math.Hypot(p.X-position.X, p.Y-position.Y), p}
+	return math.Abs(twiceArea) / 2 / perimeter
 }
 
 // Check reports why no clearance can be worked out for the robot, if none can.

@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/unis/unis/internal/livemap"
+	"github.com/unis/unis/internal/sim"
 	"github.com/unis/unis/internal/tf"
 )
 
@@ -185,12 +186,52 @@ func TestSurroundings(t *testing.T) {
 	if diff := cmp.Diff([][3]float32{{0, 1, 1}, {2, 0, 0.5}}, Obstacles(s, around, 2), cmpopts.EquateApprox(0, 1e-5)); diff != "" {
 		t.Error(diff)
 	}
-	const o, u = Occupied, Unknown
-	want := Grid{r2.Vec{X: site.X + 1, Y: site.Y - 3}, 1, 2, 6, []int8{u, o, u, u, u, u, o, u, u, u, u, o}}
-	if diff := cmp.Diff(want, Occupancy(s, around, 1)); diff != "" {
-		t.Error(diff)
+	g := Occupancy(s, around, 1, 6)
+	want := slices.Repeat([]int8{Unknown}, 36)
+	want[0*6+3], want[3*6+2], want[5*6+3] = Occupied, Occupied, Occupied
+	if !slices.Equal(g.Cells, want) || g.Corner() != (r2.Vec{X: site.X - 1, Y: site.Y - 3}) {
+		t.Errorf("got the grid %v at %v", g.Cells, g.Corner())
 	}
-	if got := Occupancy(snapshotOf(t), around, 1); !slices.Equal(got.Cells, []int8{u}) {
+	if got := Occupancy(snapshotOf(t), around, 1, 6); !slices.Equal(got.Cells, slices.Repeat([]int8{Unknown}, 36)) {
 		t.Errorf("an empty map gave the grid %v", got)
+	}
+}
+
+func TestNearestObstaclesAgreeWithBruteForceAndLeaveOutTheFloor(t *testing.T) {
+	m := simulate(t, sim.Room())
+	m.look()
+	s, floorSeen := m.snapshot(), false
+	path := make([]Pose, posesTogether+40)
+	for i := 1; i < len(path); i++ {
+		step := r3.Vec{X: m.rng.NormFloat64() / 10, Y: m.rng.NormFloat64() / 10, Z: m.rng.NormFloat64() / 100}
+		if path[i].Position = r3.Add(path[i-1].Position, step); i%37 == 0 {
+			path[i].Position = r3.Vec{X: 5 * m.rng.Float64(), Z: -0.1}
+		}
+	}
+	points := s.Tree().Root().AppendItems(nil)
+	for _, minHeight := range []float64{0.02, -0.05} {
+		got, _, err := Clearance(t.Context(), s, path, Robot{Radius: 0.2, MinHeight: minHeight, MaxHeight: 0.3})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i, pose := range path {
+			want, at := math.Inf(1), pose.Position
+			for _, it := range points {
+				if z := it.Point[2]; z < float32(at.Z+minHeight) || z > float32(at.Z+0.3) {
+					continue
+				}
+				if livemap.IsFloor(it.ID) && minHeight > 0 {
+					floorSeen = true
+					continue
+				}
+				want = min(want, math.Hypot(float64(it.Point[0])-at.X, float64(it.Point[1])-at.Y))
+			}
+			if p := got[i].Point; math.Abs(got[i].Distance-want) > 1e-9 || math.Abs(math.Hypot(p.X-at.X, p.Y-at.Y)-want) > 1e-9 {
+				t.Fatalf("from %v up, pose %d got %v, want %v m", minHeight, i, got[i], want)
+			}
+		}
+	}
+	if !floorSeen {
+		t.Error("no floor lay in any pose's band, so the test shows little")
 	}
 }

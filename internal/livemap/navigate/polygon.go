@@ -14,6 +14,8 @@ func (s segment) at(fraction float64) r2.Vec {
 	return r2.Add(s.from, r2.Scale(fraction, r2.Sub(s.to, s.from)))
 }
 
+func (s segment) length() float64 { return math.Sqrt(r2.Norm2(r2.Sub(s.to, s.from))) }
+
 func (s segment) distanceSquared(p r2.Vec) float64 {
 	along := r2.Sub(s.to, s.from)
 	projected, length := r2.Dot(r2.Sub(p, s.from), along), r2.Norm2(along)
