@@ -1,4 +1,4 @@
-"""What a navigation stack uses: ~/clearance, ~/clear_box, ~/obstacles and ~/grid."""
+"""What a navigation stack uses: ~/clearance, ~/check_path, ~/clear_box, ~/obstacles, ~/clearing_scan and ~/grid."""
 
 import math
 
@@ -8,7 +8,8 @@ from geometry_msgs.msg import Point32, Polygon
 from harness import messages, wait_until
 from harness.answers import TOLERANCE, Pose, assert_refused, assert_same_points, scatter
 from nav_msgs.msg import OccupancyGrid
-from sensor_msgs.msg import PointCloud2
+from sensor_msgs.msg import LaserScan, PointCloud2
+from visualization_msgs.msg import Marker, MarkerArray
 
 BASE = Pose((3.0, 1.0, 0.25), messages.yaw(math.pi / 2))
 HERE = (0, 0, 0)
@@ -18,13 +19,17 @@ def polygon(*corners):
     return Polygon(points=[messages.filled(Point32, corner) for corner in corners])
 
 
-def clearance(node, places, frame="", heading=0.0, **fields):
+def clearance(node, places, frame="", heading=0.0, service="clearance", **fields):
     fields = {"robot_radius": 0.3, "min_height": 0.1, "max_height": 1.0} | fields
-    return node.call("clearance", path=messages.path(places, frame, heading), **fields)
+    return node.call(service, path=messages.path(places, frame, heading), **fields)
+
+
+def check_path(node, places, frame="", **fields):
+    return clearance(node, places, frame, service="check_path", **fields)
 
 
 def start_robot(start, **params):
-    node = start(map_frame="odom", voxel_size=0, clear_seen_through=False, grid_rate=10, **params)
+    node = start(map_frame="odom", voxel_size=0, clear_seen_through=False, grid_rate=10, marker_rate=10, **params)
     node.send_tf("odom", "base_link", BASE.xyz, BASE.quat, static=True)
     node.wait_for_frame("base_link")
     return node
@@ -95,6 +100,8 @@ def test_clearance_fails_rather_than_guess(node, path, fields, word):
     reply = clearance(node, path, **fields)
     assert_refused(reply, word)
     assert reply.first_blocked != -1, "a caller who forgets to look at success must not read the way as free"
+    checked = check_path(node, path, **fields)
+    assert (checked.message, checked.first_blocked, checked.first_unknown) == (reply.message, 0, 0)
 
 
 def test_clearance_fails_when_the_only_input_is_a_flat_scan_outside_the_band(start):
@@ -157,7 +164,7 @@ def test_obstacles_stop_while_the_map_is_stale(start):
     wait_until(lambda: more_than(count), "obstacles to start again")
 
 
-def test_the_grid_shows_the_band_from_above_and_claims_no_free_space(node):
+def test_the_grid_shows_the_band_from_above_and_a_few_points_free_nothing(node):
     node.feed_points(NOT_OBSTACLES + OBSTACLES, "base_link")
     wanted = BASE.to_parent(OBSTACLES)[:, :2]
 
@@ -170,3 +177,69 @@ def test_the_grid_shows_the_band_from_above_and_claims_no_free_space(node):
     grid = node.listen("~/grid", OccupancyGrid, latched=True).wait(shows_the_obstacles)
     assert (grid.header.frame_id, grid.info.origin.orientation.w) == ("odom", 1)
     assert set(grid.data) == {-1, 100}
+    assert (grid.info.width, grid.info.height) == (400, 400)
+
+
+def test_a_clearing_circle_has_the_header_of_the_obstacles(node):
+    obstacles, circles = node.listen("~/obstacles", PointCloud2), node.listen("~/clearing_scan", LaserScan)
+    node.feed_points(OBSTACLES, "base_link", node.ros.now())
+    header = obstacles.wait(lambda m: m.width == len(OBSTACLES)).header
+    circle = circles.wait(lambda m: m.header.stamp == header.stamp)
+    assert circle.header.frame_id == header.frame_id
+    assert circle.angle_increment * len(circle.ranges) == pytest.approx(2 * math.pi)
+    assert 4.8 < min(circle.ranges) <= max(circle.ranges) < circle.range_max == 5
+
+
+def see_a_round_room(node):
+    """Scan a wall 3 m round the robot from 0.2 m up, with no returns from the quarter behind it."""
+    node.send_tf("base_link", "laser", (0, 0, 0.2), static=True)
+    node.wait_for_frame("laser")
+    ranges = [3.0] * 270 + [math.inf] * 90
+    node.send(messages.scan(ranges, "laser", first=-0.75 * math.pi, increment=math.pi / 180))
+    node.wait_for_point((3, 0, 0), "laser")
+
+
+def test_check_path_tells_free_from_blocked_and_unknown(node):
+    see_a_round_room(node)
+
+    def firsts(*xs):
+        reply = check_path(node, [(x, 0, 0) for x in xs], "base_link")
+        assert reply.success, reply.message
+        assert list(reply.clearances) == list(clearance(node, [(x, 0, 0) for x in xs], "base_link").clearances)
+        return reply.first_blocked, reply.first_unknown
+
+    assert firsts(0, 1, 2.5) == (-1, -1)
+    assert firsts(0, 2, 4, 6) == (2, 2)
+    assert firsts(4, 6) == (-1, 0)
+    assert firsts(1, 0, -1) == (-1, 2)
+
+    def shown(array):
+        return {m.ns for m in array.markers if m.action == Marker.ADD}
+
+    node.listen("~/checked_path", MarkerArray).wait(lambda array: shown(array) == {"free"})
+    check_path(node, [(1, 0, 0), HERE, (-1, 0, 0)], "base_link")
+    node.listen("~/checked_path", MarkerArray).wait(lambda array: shown(array) == {"free", "unknown"})
+
+
+def cells_at(grid, *places):
+    corner = messages.xyz([grid.info.origin.position])[0, :2]
+    columns, rows = ((BASE.to_parent(places)[:, :2] - corner) // grid.info.resolution).astype(int).T
+    return list(np.reshape(grid.data, (grid.info.height, grid.info.width))[rows, columns])
+
+
+def test_free_space_is_in_the_grid_and_is_saved_and_reset_with_the_map(start, tmp_path):
+    node = start_robot(start, stale_after=3600, map_dir=tmp_path)
+    grids, places = node.listen("~/grid", OccupancyGrid, latched=True), [(2, 0, 0), (4, 0, 0), (-2, 0, 0)]
+    see_a_round_room(node)
+    grids.wait(lambda grid: cells_at(grid, *places) == [0, -1, -1])
+
+    def first_unknown():
+        node.send(messages.scan([9], "laser"))  # This makes the map fresh, and frees nothing.
+        node.wait_for_point((9, 0, 0), "laser")
+        return check_path(node, [HERE, (2, 0, 0)], "base_link").first_unknown
+
+    assert node.call("save_map", name="room.unis").success
+    assert node.call("reset").success
+    assert first_unknown() == 1
+    assert node.call("load_map", name="room.unis").success
+    assert first_unknown() == -1

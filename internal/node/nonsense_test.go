@@ -55,6 +55,7 @@ func TestNonsenseIsAnsweredOrRefusedButNeverPanics(t *testing.T) {
 		{"batch_search", func() any { return &rosmsgs.BatchSearchReq{Queries: *r.cloud("laser", scatter(2, 4, 5)...), K: 2} }},
 		{"nearby_fixes", func() any { return &rosmsgs.NearbyFixesReq{Latitude: 50} }},
 		{"clearance", func() any { return ahead(0, 0, 1) }},
+		{"check_path", func() any { return (*rosmsgs.CheckPathReq)(ahead(0, 0, 1)) }},
 		{"simplify", func() any { return &rosmsgs.SimplifyReq{K: 2} }},
 		{"clear_box", func() any { return &rosmsgs.ClearBoxReq{} }},
 	} {

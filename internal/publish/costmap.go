@@ -62,20 +62,27 @@ func clearingScanMessage(s *mapper.Snapshot) any {
 	}
 }
 
-func gridRevision(s *mapper.Snapshot) any { return [2]any{s.Stats.Version, s.Robot} }
+func gridRevision(s *mapper.Snapshot) any {
+	return [4]any{s.Stats.Version, s.Free, s.Robot, s.Freshness().Stale}
+}
 
-// gridMessage is centred on the map's origin until a scan says where the robot is.
+// gridMessage is centred on the map's origin until a scan says where the robot is. A
+// stale map shows nothing as free.
 func gridMessage(s *mapper.Snapshot) any {
 	var base tf.Transform
 	if s.Robot != nil {
 		base = s.Robot.Pose
 	}
-	grid := navigate.Occupancy(s.Snapshot, surroundings(s.Config, base, s.Config.GridRange), s.Config.GridResolution)
+	around := surroundings(s.Config, base, s.Config.GridRange)
+	grid := navigate.Occupancy(s.Snapshot, around, s.Config.GridResolution, s.Config.GridSide())
+	if !s.Freshness().Stale {
+		grid.MarkFree(s.Snapshot, around)
+	}
 	return &nav_msgs.OccupancyGrid{Header: headerOf(s), Data: grid.Cells, Info: nav_msgs.MapMetaData{
 		MapLoadTime: s.Now.ROS,
 		Resolution:  float32(grid.Resolution),
-		Width:       uint32(grid.Width),
-		Height:      uint32(grid.Height),
-		Origin:      rosgeom.Upright(r3.Vec{X: grid.Corner.X, Y: grid.Corner.Y, Z: base.Translation.Z}),
+		Width:       uint32(grid.Side),
+		Height:      uint32(grid.Side),
+		Origin:      rosgeom.Upright(r3.Vec{X: grid.Corner().X, Y: grid.Corner().Y, Z: base.Translation.Z}),
 	}}
 }

@@ -43,6 +43,8 @@ func outputs(m *mapper.Mapper, requests *service.Activity, diagnostics *Diagnost
 	return []output{
 		{topic: "~/map", prototype: new(sensor_msgs.PointCloud2), build: onceFramed(mapMessage), revision: mapRevision,
 			rate: func(c *config.Config) float64 { return c.MapRate }},
+		{topic: "~/floor", prototype: new(sensor_msgs.PointCloud2), build: onceFramed(floorMessage), revision: mapRevision,
+			rate: func(c *config.Config) float64 { return c.MapRate }},
 		{topic: "~/obstacles", prototype: new(sensor_msgs.PointCloud2), build: obstaclesMessage,
 			rate:      func(c *config.Config) float64 { return c.ObstaclesRate },
 			companion: &companion{"~/clearing_scan", new(sensor_msgs.LaserScan), clearingScanMessage}},
@@ -51,6 +53,8 @@ func outputs(m *mapper.Mapper, requests *service.Activity, diagnostics *Diagnost
 		{topic: "~/tree", prototype: new(visualization_msgs.MarkerArray), build: onceFramed(treeDrawer()), revision: mapRevision,
 			rate: markerRate},
 		{topic: "~/queries", prototype: new(visualization_msgs.MarkerArray), build: onceFramed(queryDrawer(&requests.Queries)),
+			rate: markerRate},
+		{topic: "~/checked_path", prototype: new(visualization_msgs.MarkerArray), build: onceFramed(pathDrawer(requests)),
 			rate: markerRate},
 		{topic: "~/track", prototype: new(nav_msgs.Path), build: gps.message, revision: gps.revision,
 			rate: markerRate},

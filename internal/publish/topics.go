@@ -5,7 +5,9 @@ import (
 
 	"github.com/unis/unis/internal/cloud"
 	"github.com/unis/unis/internal/draw"
+	"github.com/unis/unis/internal/livemap"
 	"github.com/unis/unis/internal/mapper"
+	"github.com/unis/unis/internal/service"
 )
 
 func headerOf(s *mapper.Snapshot) std_msgs.Header {
@@ -24,17 +26,23 @@ func onceFramed(build func(*mapper.Snapshot) any) func(*mapper.Snapshot) any {
 	}
 }
 
-// mapMessage thins the map by taking points at even steps in the tree's order, which
+func mapMessage(s *mapper.Snapshot) any { return thinned(s, func(uint32) bool { return true }) }
+
+// floorMessage has those of the points in ~/map that are floor.
+func floorMessage(s *mapper.Snapshot) any { return thinned(s, livemap.IsFloor) }
+
+// thinned thins the map by taking points at even steps in the tree's order, which
 // spreads them evenly in space.
-func mapMessage(s *mapper.Snapshot) any {
+func thinned(s *mapper.Snapshot, wanted func(id uint32) bool) any {
 	total := s.Tree().Len()
 	shown := min(total, s.Config.MapMaxPoints)
 	packer := cloud.NewPacker(headerOf(s), cloud.Layout{}, shown)
 	credit := 0
 	for item := range s.Tree().All() {
 		if credit += shown; credit >= total {
-			credit -= total
-			packer.Add(s.World(item.Point), 0)
+			if credit -= total; wanted(item.ID) {
+				packer.Add(s.World(item.Point), 0)
+			}
 		}
 	}
 	return packer.Cloud()
@@ -47,4 +55,10 @@ func treeDrawer() func(*mapper.Snapshot) any {
 
 func queryDrawer(queries *draw.Queries) func(*mapper.Snapshot) any {
 	return func(s *mapper.Snapshot) any { return queries.Draw(s.Frame, draw.Zoom(s.Tree().Root())) }
+}
+
+func pathDrawer(requests *service.Activity) func(*mapper.Snapshot) any {
+	return func(s *mapper.Snapshot) any {
+		return requests.LastPath.Load().Draw(s.MapFrame, draw.Zoom(s.Tree().Root()))
+	}
 }

@@ -39,6 +39,7 @@ type Activity struct {
 	Strategies        [spatial.NumStrategies]atomic.Uint64
 	Searches          monitor.Latencies
 	Queries           draw.Queries
+	LastPath          atomic.Pointer[draw.Path]
 }
 
 // New returns a server with the selector model that the parameters name.
@@ -61,6 +62,7 @@ func (s *Server) Offer(ctx context.Context, conn transport.Conn) error {
 		offer[rosmsgs.MapFile](ctx, s, conn, "~/save_map", writes(s, s.saveMap)),
 		offer[rosmsgs.MapFile](ctx, s, conn, "~/load_map", writes(s, s.loadMap)),
 		offer[rosmsgs.Simplify](ctx, s, conn, "~/simplify", s.simplify),
+		offer[rosmsgs.CheckPath](ctx, s, conn, "~/check_path", s.checkPath),
 		offer[rosmsgs.Clearance](ctx, s, conn, "~/clearance", s.clearance),
 		offer[rosmsgs.NearbyFixes](ctx, s, conn, "~/nearby_fixes", s.nearbyFixes),
 		offer[rosmsgs.BatchSearch](ctx, s, conn, "~/batch_search", s.batchSearch),

@@ -26,6 +26,7 @@ SERVICES = {
     "batch_search": srv.BatchSearch,
     "nearby_fixes": srv.NearbyFixes,
     "clearance": srv.Clearance,
+    "check_path": srv.CheckPath,
     "simplify": srv.Simplify,
     "clear_box": srv.ClearBox,
     "save_map": srv.MapFile,
