@@ -61,7 +61,10 @@ func (s *State) weigh(m *rangeimage.Miss, l Look, age uint32) uint8 {
 // or in a camera's blind zone.
 func (s *State) weighEmpty(m *rangeimage.Miss, fromHere bool) uint8 {
 	at := RangeOf(m.Range)
-	withinReach := at < s.Farthest && (s.Is(Flat) || at > s.Nearest)
+	withinReach := at < s.Farthest && at > s.Nearest
+	if s.Is(Flat) { // A lidar's blind zone is known.
+		withinReach = at < s.Farthest || m.Range < closeRange
+	}
 	speck := s.Is(Flat) && s.Span == 0 && m.Range < speckRange
 	switch {
 	case !fromHere && !speck && (!withinReach || s.Span >= fleeting):
