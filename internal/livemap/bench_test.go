@@ -4,9 +4,14 @@ import (
 	"testing"
 	"time"
 
+	"github.com/bluenviron/goroslib/v2/pkg/msgs/std_msgs"
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/unis/unis/internal/cloud"
 	"github.com/unis/unis/internal/cloudfile"
 	"github.com/unis/unis/internal/realdata"
 	"github.com/unis/unis/internal/sim"
+	"github.com/unis/unis/internal/tf"
 )
 
 func drive(tb testing.TB) (scans []Scan) {
@@ -47,20 +52,34 @@ func BenchmarkDrive(b *testing.B) {
 	}
 }
 
-// BenchmarkCamera takes in 640 x 480 depth images while the robot drives through the room.
+// BenchmarkCamera takes in a real depth camera's frames of 640 x 480, once they are pooled.
 func BenchmarkCamera(b *testing.B) {
-	world, rng, camera, m := sim.Room(), seeded(), depthCamera(640, 480), newMap(nil)
-	world.Boxes = corridor().Boxes
+	recording, pixels := realdata.Field(b, "xtion-queue"), 0
+	m := newMap(func(s *Settings) {
+		s.Height, s.SelfBox = &Interval{-1, 2}, &r3.Box{Max: r3.Vec{X: 0.2, Y: 0.2, Z: 0.2}}
+	})
 	var scans []Scan
-	for i := range 15 {
-		scans = append(scans, camera.scan(world, float64(i)/30, sim.Pose{X: 0.6 + float64(i)/60}, rng))
+	for i := range recording.Scans {
+		image := make([][3]float32, len(recording.Scans[i]))
+		for pixel := range image {
+			image[pixel] = tf.Narrow(recording.Local(i, pixel))
+		}
+		var sweep cloud.Sweep
+		message := cloud.PackRows(std_msgs.Header{}, image, recording.Camera.Width)
+		if err := sweep.DecodeCloud(message, cloud.Filter{MinRange: 0.15, MaxRange: 12, Spacing: cloud.SpacingFor(0.05)}); err != nil {
+			b.Fatal(err)
+		}
+		base, sensor := recording.Poses(i, 0)
+		scans, pixels = append(scans, Scan{Points: sweep.Points, Sensor: tf.Transform(sensor), Base: tf.Transform(base)}), pixels+len(sweep.Points)
 	}
 	b.ReportAllocs()
 	for i := 0; b.Loop(); i++ {
-		insert(b, m, scans[i%len(scans)])
+		s := scans[i%len(scans)]
+		s.Time = after(float64(i) / 30)
+		insert(b, m, s)
 	}
 	reportPerScan(b, b.Elapsed(), b.N)
-	b.ReportMetric(float64(len(scans[0].Points)), "points/scan")
+	b.ReportMetric(float64(pixels/len(scans)), "points/scan")
 }
 
 // BenchmarkSave saves a map of two million points while a 2-D lidar's scans go in.

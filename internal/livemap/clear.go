@@ -7,8 +7,15 @@ import (
 	"github.com/unis/unis/spatial"
 )
 
-// testedTogether is about how many candidates are tested against a scan at a time.
-const testedTogether = 1000
+const (
+	// testedTogether is about how many candidates are tested against a scan at a time.
+	testedTogether = 1000
+
+	// Every scan tests the points within this many metres. A 3-D scan sees most of a large map
+	// beyond that, so it tests a share: the scans take up to mostTurns turns, one for every
+	// pointsPerTurn points.
+	clearedAtOnce, mostTurns, pointsPerTurn = 5, 8, 30_000
+)
 
 // clearing is the working storage of [Map.clearMissed] and of the searches that follow it.
 type clearing struct {
@@ -25,7 +32,12 @@ func (m *Map) clearMissed(o *Observation) int {
 	o.image.Place(relativeTo(m.origin, o.scan.Sensor))
 	look := evidence.Look{Flat: o.scan.Flat, Parked: m.clock.parked(o.parked), VoxelSize: float32(m.settings.VoxelSize)}
 	work, gone := &m.clearing, m.removal.start()
-	reached := func(b box) bool { return o.image.MayMiss(b, look.Slab()) }
+	focus := rangeimage.Focus{Slab: look.Slab(), Near: clearedAtOnce}
+	if !look.Flat {
+		focus.Turns = min(1+m.tree.Len()/pointsPerTurn, mostTurns)
+		focus.Turn = int(o.number % uint(focus.Turns))
+	}
+	reached := func(b box) bool { return o.image.Reaches(b, &focus) }
 	EachLeaf(m.tree.Root(), reached, func(leaf spatial.Node[[3]float32]) bool {
 		if work.candidates = leaf.AppendItems(work.candidates); len(work.candidates) >= testedTogether {
 			m.testCandidates(&o.image, look)
@@ -43,7 +55,7 @@ func (m *Map) testCandidates(image *rangeimage.Image, look evidence.Look) {
 	for i := range work.candidates {
 		work.points = append(work.points, work.candidates[i].Point)
 	}
-	work.misses = image.Misses(work.misses[:0], work.points, look.Parked > 0)
+	work.misses = image.Misses(work.misses[:0], work.points, look.OneSided())
 	for i := range work.misses {
 		miss := &work.misses[i]
 		it := work.candidates[miss.Index]

@@ -18,8 +18,8 @@ type clock struct {
 	// After a restart, ages count from it at the earliest.
 	jumped   bool
 	jumpedAt time.Duration
-	// Points seen up to this time may have come from a file, and not from today's sensors.
-	loadedAt time.Duration
+	// Points seen before this time may have come from a file, and not from today's sensors.
+	liveFrom time.Duration
 }
 
 func (c *clock) advance(now time.Time) {
@@ -51,7 +51,7 @@ func (c *clock) parked(still time.Duration) uint32 {
 	if still <= 0 {
 		return 0
 	}
-	return uint32(min(still+2*tick, c.elapsed-c.loadedAt) / tick)
+	return uint32(min(still+2*tick, c.elapsed+tick-c.liveFrom) / tick)
 }
 
 // ago returns the tick that was some seconds ago, but no more than a year.

@@ -22,8 +22,8 @@ const (
 	second = uint32(evidence.Second)
 	// A walker's body reaches this far to the side of a leg and this far above the lidar.
 	bodyRadius, bodyHeight = 0.3, 2.2
-	// The feet reach less far, which spares a low box that the walker went by.
-	footRadius, footDepth = 0.12, 1.0
+	// The lidar meets a leg no higher than this.
+	legHeight = 1.0
 )
 
 // noteVacancy takes a point that a 2-D scan has cleared.
@@ -75,20 +75,27 @@ func (m *Map) clearWalkers() (cleared int) {
 	return cleared
 }
 
-// clearWalker removes the obstacles round a vacancy that came and went with it, if some are
-// above it. A low box has none there, and was as a rule seen before or after the walker too.
+// clearWalker removes the obstacles round a vacancy that came and went with it. Of those below
+// the lidar it takes only what lay under the body, which spares a low box beside the walker.
 func (m *Map) clearWalker(v vacancy) int {
-	gone, tall := m.removal.start(), false
-	for _, n := range m.column(v.place, bodyRadius, -footDepth, bodyHeight) {
-		r, above := m.voxels.At(recordOf(n.ID)), n.Point[2] > v.place[2]
-		together := notAfter(v.first-second, r.Seen-uint32(r.Span)) && notAfter(r.Seen, v.last+second/2)
-		if together && m.clock.now()-r.Seen >= second/4 && !r.Is(evidence.Floor|evidence.Flat|evidence.Ageless) && (above || n.Distance <= footRadius) {
-			gone.add(item{Point: n.Point, ID: n.ID})
-			tall = tall || above
+	const cell, side = 0.04, 2*bodyRadius/0.04 + 4
+	var underBody [side][side]bool
+	gone, found := m.removal.start(), m.column(v.place, bodyRadius, -legHeight, bodyHeight)
+	for _, above := range [...]bool{true, false} {
+		for _, n := range found {
+			r := m.voxels.At(recordOf(n.ID))
+			together := notAfter(v.first-second, r.Seen-uint32(r.Span)) && notAfter(r.Seen, v.last+second/2)
+			if n.Point[2] > v.place[2] != above || !together || m.clock.now()-r.Seen < second/4 || r.Is(evidence.Floor|evidence.Flat|evidence.Ageless) {
+				continue
+			}
+			x, y := int((n.Point[0]-v.place[0])/cell+side/2.0), int((n.Point[1]-v.place[1])/cell+side/2.0)
+			for i := 0; above && i < 9; i++ {
+				underBody[x-1+i/3][y-1+i%3] = true
+			}
+			if underBody[x][y] {
+				gone.add(item{Point: n.Point, ID: n.ID})
+			}
 		}
-	}
-	if !tall {
-		return 0
 	}
 	return m.remove(gone)
 }

@@ -37,7 +37,15 @@ func tryLoad(m *Map, dir, name string, placement *tf.Transform) (points int, err
 	if err != nil {
 		return 0, err
 	}
-	return m.Replace(file, placement)
+	return replace(m, file, placement)
+}
+
+func replace(m *Map, file *File, placement *tf.Transform) (points int, err error) {
+	staged, err := m.Stage(file, placement)
+	if err != nil {
+		return 0, err
+	}
+	return m.Commit(staged)
 }
 
 func load(t *testing.T, m *Map, dir, name string, placement *tf.Transform) {

@@ -97,7 +97,7 @@ func FuzzRestore(f *testing.F) {
 			placed = &placement
 		}
 		m := New(Settings{VoxelSize: 0.001, MaxPoints: 2, MaxAge: time.Minute, ClearSeenThrough: true, MaxFixes: 1})
-		if _, err := m.Replace(&File{Frame: saved.Frame, saved: saved}, placed); err != nil {
+		if _, err := replace(m, &File{Frame: saved.Frame, saved: saved}, placed); err != nil {
 			return
 		}
 		wantSound(t, m, 2)

@@ -84,20 +84,11 @@ func (m *Map) Commit(s *Staged) (points int, err error) {
 	case s.frame != m.frame && s.frame != "":
 		return 0, fmt.Errorf("cannot load %.255q: the map's frame became %q meanwhile: try again", s.file.name, m.frame)
 	}
-	m.contents, m.free, m.clock.jumped, m.clock.loadedAt = s.contents, s.free, false, m.clock.elapsed
+	m.contents, m.free, m.clock.jumped, m.clock.liveFrom = s.contents, s.free, false, m.clock.elapsed+tick
 	m.track.Replace(s.file.saved.Datum, s.file.saved.Fixes)
 	m.applyLimits() // The settings may have changed meanwhile.
 	m.publish()
 	return m.stats.Points, nil
-}
-
-// Replace is [Map.Stage] and then [Map.Commit].
-func (m *Map) Replace(f *File, placement *tf.Transform) (points int, err error) {
-	staged, err := m.Stage(f, placement)
-	if err != nil {
-		return 0, err
-	}
-	return m.Commit(staged)
 }
 
 // place moves a saved map's points, and the robot's positions among them, into frame.

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/unis/unis/internal/livemap/evidence"
+	"github.com/unis/unis/internal/livemap/freespace"
 	"github.com/unis/unis/internal/livemap/voxel"
 	"github.com/unis/unis/internal/tf"
 )
@@ -54,6 +55,7 @@ func (m *Map) mark(o *Observation) marked {
 
 func (m *Map) markSome(o *Observation, indexes []uint32, kind evidence.Flags) {
 	work, placed := &m.marking, m.place(&o.scan, indexes)
+	freeRange := evidence.RangeOf(freespace.Range + 1)
 	work.offered += len(placed)
 	work.upserted = m.voxels.Upsert(work.upserted[:0], placed, m.clock.now(), m.settings.MaxPoints-work.added)
 	for _, u := range work.upserted {
@@ -63,7 +65,7 @@ func (m *Map) markSome(o *Observation, indexes []uint32, kind evidence.Flags) {
 		if u.Inserted {
 			r.State = evidence.First(hit)
 			work.fresh, work.added = append(work.fresh, itemOf(u.ID, r)), work.added+1
-			if kind != evidence.Floor {
+			if kind != evidence.Floor && (hit.Range <= freeRange || o.scan.NoViewpoint) {
 				m.free.Intrude(o.scan.Sensor.Translation, r3.Add(tf.Widen(*at), m.origin))
 			}
 		} else {
@@ -72,7 +74,7 @@ func (m *Map) markSome(o *Observation, indexes []uint32, kind evidence.Flags) {
 		}
 		switch {
 		case !closest:
-		case o.clears:
+		case o.clears && kind != evidence.Floor:
 			r.SetSpacing(o.image.Spacing(index))
 		case u.Inserted:
 			r.Spacing = evidence.WideSpacing

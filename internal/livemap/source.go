@@ -30,6 +30,7 @@ type Source struct {
 // Observation is a scan that is ready for [Map.Integrate].
 type Observation struct {
 	scan   Scan
+	number uint   // This counts the source's scans.
 	change Change // This has what is known without the map.
 
 	// obstacles and floor are the indexes of the scan's points that may be marked.
@@ -56,7 +57,7 @@ func (src *Source) Prepare(s Scan, settings Settings) (*Observation, error) {
 	}
 	o := &src.observation
 	s.Flat = s.isFlat()
-	o.scan, o.change = s, Change{Flat: s.Flat}
+	o.scan, o.number, o.change = s, o.number+1, Change{Flat: s.Flat}
 
 	src.dropBody(settings.SelfBox)
 	src.findFloor()

@@ -1,6 +1,10 @@
 package evidence
 
-import "github.com/unis/unis/internal/livemap/rangeimage"
+import (
+	"math"
+
+	"github.com/unis/unis/internal/livemap/rangeimage"
+)
 
 // What a miss takes from the evidence, by how much it proves.
 const fullMiss, halfMiss, quarterMiss = hitWeight, hitWeight / 2, hitWeight / 4
@@ -8,8 +12,8 @@ const fullMiss, halfMiss, quarterMiss = hitWeight, hitWeight / 2, hitWeight / 4
 const (
 	// A thing that was seen for less time than this may have been passing by.
 	fleeting = 3 * Second
-	// Within closeRange nearly every surface returns a beam, and within speckRange most do.
-	closeRange, speckRange = 1.0, 2.5
+	// Within closeRange nearly every surface returns a beam, and within nearRange most do.
+	closeRange, nearRange = 1.0, 2.5
 )
 
 // Look is what a miss needs to know of the scan that it came from.
@@ -25,6 +29,14 @@ type Look struct {
 // Slab returns how far from its plane a 2-D scan can concern a point next to the sensor.
 // That grows by a hundredth of the range.
 func (l Look) Slab() float32 { return max(0.03, 0.6*l.VoxelSize) }
+
+// OneSided returns the range up to which beams that do not surround a point can count.
+func (l Look) OneSided() float32 {
+	if l.Parked > 0 {
+		return math.MaxFloat32
+	}
+	return nearRange
+}
 
 // Subtract counts a miss of a point that was last hit age ticks ago, and reports whether
 // the point is then gone.
@@ -51,8 +63,10 @@ func (s *State) weigh(m *rangeimage.Miss, l Look, age uint32) uint8 {
 		return 0
 	case m.NoReturn:
 		return s.weighEmpty(m, fromHere)
-	case fromHere && int(at) <= int(s.Nearest)*9/8:
-		return halfMiss // Only a closer look could have found a thing that now slips between the beams.
+	case int(at) > int(s.Nearest)*9/8:
+		return 0 // A closer look may have found a thing that now slips between the beams.
+	case fromHere, m.Direct && m.Range < nearRange && s.Span < fleeting:
+		return halfMiss
 	}
 	return 0
 }
@@ -65,7 +79,7 @@ func (s *State) weighEmpty(m *rangeimage.Miss, fromHere bool) uint8 {
 	if s.Is(Flat) { // A lidar's blind zone is known.
 		withinReach = at < s.Farthest || m.Range < closeRange
 	}
-	speck := s.Is(Flat) && s.Span == 0 && m.Range < speckRange
+	speck := s.Is(Flat) && s.Span == 0 && m.Range < nearRange
 	switch {
 	case !fromHere && !speck && (!withinReach || s.Span >= fleeting):
 		return 0

@@ -71,14 +71,13 @@ func (f *Finder) sort(points [][3]float32, sensor [3]float32) {
 		}
 	}
 	f.cellOf = slices.Grow(f.cellOf[:0], len(points))[:len(points)]
-	cells, cellOf, outermost := f.cells, f.cellOf, 0
-	for i := range points {
-		x, y, z := points[i][0]-sensor[0], points[i][1]-sensor[1], points[i][2]
-		distance := sqrt(x*x + y*y)
-		ring := min(int(ringScale*sqrt(distance)), rings-1)
-		cellOf[i], outermost = uint16(sectorOf(x, y)*rings+ring), max(outermost, ring)
+	locate(f.cellOf, points, sensor)
+	cells, outermost := f.cells, uint16(0)
+	for i, index := range f.cellOf {
+		ring, z, c := index%rings, points[i][2], &cells[index]
+		outermost = max(outermost, ring)
 		// A ceiling must not spoil the cells of the floor beneath it.
-		if c := &cells[cellOf[i]]; z < 0.2+steepest*distance {
+		if z < 0.2+steepest*distanceOf(int(ring)) {
 			if z < c.low {
 				c.low = z
 			}
@@ -87,7 +86,17 @@ func (f *Finder) sort(points [][3]float32, sensor [3]float32) {
 			}
 		}
 	}
-	f.used = outermost + 1
+	f.used = int(outermost) + 1
+}
+
+// locate fills dst, which is as long as points, with the index of each one's cell.
+func locate(dst []uint16, points [][3]float32, sensor [3]float32) {
+	dst = dst[:len(points)]
+	for i := range points {
+		x, y := points[i][0]-sensor[0], points[i][1]-sensor[1]
+		ring := min(int(ringScale*sqrt(sqrt(x*x+y*y))), rings-1)
+		dst[i] = uint16(sectorOf(x, y)*rings + ring)
+	}
 }
 
 // sectorOf divides the circle by a measure that rises with the angle, if not quite evenly.
@@ -103,7 +112,7 @@ func (f *Finder) sector(i int) []cell { return f.cells[i*rings:][:f.used] }
 
 // distanceOf returns how far the middle of a ring is from the sensor.
 func distanceOf(ring int) float32 {
-	root := (float32(ring) + 0.5) / ringScale
+	root := (float32(ring) + 0.5) * (1.0 / ringScale)
 	return root * root
 }
 

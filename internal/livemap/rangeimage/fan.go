@@ -53,9 +53,9 @@ func (f *fan) next(column, step int) int {
 	return column
 }
 
-func (f *fan) misses(dst []Miss, points []polar, first int, oneSided bool) []Miss {
+func (f *fan) misses(dst []Miss, points []polar, first int, oneSided float32) []Miss {
 	for i, p := range points {
-		if miss, ok := f.test(p); ok && (oneSided || miss.Surrounded || miss.NoReturn) {
+		if miss, ok := f.test(p); ok && (p.distance <= oneSided || miss.Surrounded || miss.NoReturn) {
 			miss.Index, miss.Range = first+i, p.distance
 			miss.OffPlane = p.distance * abs(float32(p.row)+0.5-horizon) / stepsPerRadian
 			dst = append(dst, miss)

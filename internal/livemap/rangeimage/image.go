@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/unis/unis/internal/tf"
-	"github.com/unis/unis/spatial"
 )
 
 // Scan is one sweep of a sensor, in the sensor's frame.
@@ -30,7 +29,7 @@ type layout interface {
 	addEmpty(directions []polar)
 	addReturns(ends []polar)
 	finish()
-	misses(dst []Miss, points []polar, first int, oneSided bool) []Miss
+	misses(dst []Miss, points []polar, first int, oneSided float32) []Miss
 	spacing(p polar) (metres float32, wide bool)
 }
 
@@ -118,9 +117,9 @@ func (im *Image) Spacing(index int) (metres float32) {
 // Place sets the sensor's pose in the frame of the points and boxes that will be tested.
 func (im *Image) Place(sensor tf.Transform) { im.view = newView(sensor, im.optical) }
 
-// Misses appends an entry to dst for each point that beams pass. Unless oneSided is set,
+// Misses appends an entry to dst for each point that beams pass. Past the range oneSided
 // it may leave out those that the beams do not surround, which is quicker.
-func (im *Image) Misses(dst []Miss, points [][3]float32, oneSided bool) []Miss {
+func (im *Image) Misses(dst []Miss, points [][3]float32, oneSided float32) []Miss {
 	for first := 0; first < len(points); first += together {
 		candidates := im.project(points[first:min(first+together, len(points))])
 		for i, p := range candidates {
@@ -131,31 +130,4 @@ func (im *Image) Misses(dst []Miss, points [][3]float32, oneSided bool) []Miss {
 		dst = im.beams.misses(dst, candidates, first, oneSided)
 	}
 	return dst
-}
-
-// MayMiss reports whether beams could pass any point of a box. Of a 2-D scan it asks only
-// about the points that are within slab, and a hundredth of their range, of its plane.
-func (im *Image) MayMiss(b spatial.Box[[3]float32], slab float32) bool {
-	var centre, half [3]float32
-	for i := range centre {
-		centre[i], half[i] = (b.Min[i]+b.Max[i])/2, (b.Max[i]-b.Min[i])/2+1e-3
-	}
-	x, y, z := im.view.local(&centre)
-	radius, distance := sqrt(dot(&half, half[0], half[1], half[2])), sqrt(x*x+y*y+z*z)
-	if up := &im.view.up; im.flat && abs(z)-dot(&half, abs(up[0]), abs(up[1]), abs(up[2])) > slab+0.012*(distance+radius) {
-		return false
-	}
-	first, last := 0, sectors-1
-	if tangent := x*x + y*y - radius*radius; tangent > radius*radius/4 {
-		x, y, axis, sense := fold(x, y)
-		// The tangent of an angle is more than the angle. The rest reaches the beams beside the box.
-		middle, spread := columns+axis+sense*quadrantColumn(x, y), stepsPerRadian*radius/sqrt(tangent)+1.5*widestGap
-		first, last = int(middle-spread)/sectorColumns, int(middle+spread)/sectorColumns
-	}
-	for sector := first; sector <= last; sector++ {
-		if distance-radius < im.farthest[sector%sectors] {
-			return distance-radius <= im.maxRange
-		}
-	}
-	return false
 }

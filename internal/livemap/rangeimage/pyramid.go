@@ -1,7 +1,5 @@
 package rangeimage
 
-import "cmp"
-
 // The finest cells are 4 columns by 4 rows, or 0.35° across. Each level doubles that, up to 5.6°.
 const (
 	finest, coarsest = 2, 6
@@ -78,15 +76,29 @@ func (y *pyramid) finish() {
 	}
 }
 
-// neighbours returns the beams in the cells below, above, left and right of a point's own.
-func (y *pyramid) neighbours(p polar, shift uint) [4]beam {
+// sides holds the nearest beam found so far on each side of a point.
+type sides struct{ below, above, left, right beam }
+
+// widen looks for those that are lacking in the cells next to the point's own, at a level.
+func (y *pyramid) widen(s sides, p polar, shift uint) sides {
 	l, x, row := &y.levels[shift], int(p.column>>shift), int(p.row>>shift)
-	return [4]beam{l.at(x, row-1), l.at(x, row+1), l.at(x-1, row), l.at(x+1, row)}
+	return sides{or(s.below, l.at(x, row-1)), or(s.above, l.at(x, row+1)), or(s.left, l.at(x-1, row)), or(s.right, l.at(x+1, row))}
 }
 
-func (y *pyramid) misses(dst []Miss, points []polar, first int, oneSided bool) []Miss {
+func or(found, next beam) beam {
+	if found != noBeam {
+		next = found
+	}
+	return next
+}
+
+// own returns the beam in a point's cell at a level.
+func (y *pyramid) own(p polar, shift uint) beam {
+	return y.levels[shift].cells[int(p.row>>shift)*(columns>>shift)+int(p.column>>shift)]
+}
+
+func (y *pyramid) misses(dst []Miss, points []polar, first int, oneSided float32) []Miss {
 	const border = 1 << coarsest / 2
-	cells := &y.levels[finest]
 	for i, p := range points {
 		if int(p.row) < y.bottom-border || int(p.row) > y.top+border {
 			continue
@@ -97,12 +109,15 @@ func (y *pyramid) misses(dst []Miss, points []polar, first int, oneSided bool) [
 		if p.distance > 6 {
 			margin = 0.08 + p.distance/64
 		}
-		stopped, x, row := beamOf(p.distance+margin), int(p.column>>finest), int(p.row>>finest)
-		own := cells.at(x, row)
-		if own >= stopped || !oneSided && max(cells.at(x, row-1), cells.at(x, row+1)) >= stopped {
+		stopped, own := beamOf(p.distance+margin), y.own(p, finest)
+		nearby := y.own(p, finest+1)
+		if p.distance <= oneSided {
+			nearby = or(own, nearby)
+		}
+		if or(nearby, y.own(p, finest+2)) >= stopped {
 			continue // Most points are still there, or hidden.
 		}
-		if miss, ok := y.test(p, own, stopped); ok && (oneSided || miss.Surrounded) {
+		if miss, ok := y.test(p, own, stopped); ok && (p.distance <= oneSided || miss.Surrounded) {
 			miss.Index, miss.Range = first+i, p.distance
 			dst = append(dst, miss)
 		}
@@ -115,12 +130,10 @@ func (y *pyramid) misses(dst []Miss, points []polar, first int, oneSided bool) [
 func (y *pyramid) test(p polar, own, stopped beam) (miss Miss, ok bool) {
 	ok = own != noBeam
 	miss = Miss{Direct: ok, NoReturn: own == noReturn}
-	var sides [4]beam
+	var s sides
 	for shift := uint(finest); shift <= coarsest && !miss.Surrounded; shift++ {
-		for i, b := range y.neighbours(p, shift) {
-			sides[i] = cmp.Or(sides[i], b)
-		}
-		first, last := max(sides[0], sides[1], sides[2], sides[3]), min(sides[0], sides[1], sides[2], sides[3])
+		s = y.widen(s, p, shift)
+		first, last := max(s.below, s.above, s.left, s.right), min(s.below, s.above, s.left, s.right)
 		if first >= stopped {
 			break
 		}
@@ -134,12 +147,15 @@ func (y *pyramid) test(p polar, own, stopped beam) (miss Miss, ok bool) {
 	return miss, ok && (!miss.NoReturn || y.returned[p.row>>maskShift][p.column>>maskShift])
 }
 
-// spacing finds the finest level at which a return has neighbours both beside it and above
-// or below. Only the thing's height is judged, since rings lie much farther apart than columns.
+// spacing looks above and below a return for more of the thing that it hit. Only its height
+// is judged, since a lidar's rings lie much farther apart than its columns.
 func (y *pyramid) spacing(p polar) (metres float32, wide bool) {
+	var s sides
 	for shift := uint(finest); shift <= coarsest && p.row != 0; shift++ {
-		if n := y.neighbours(p, shift); n[0]|n[1] != noBeam && n[2]|n[3] != noBeam {
-			return p.across(1 << shift), n[0].endsNear(p.distance) || n[1].endsNear(p.distance)
+		s = y.widen(s, p, shift)
+		wide = s.below.endsNear(p.distance) || s.above.endsNear(p.distance)
+		if wide && s.left|s.right != noBeam || !wide && min(s.below, s.above) != noBeam {
+			return p.across(1 << shift), wide
 		}
 	}
 	return 0, false
