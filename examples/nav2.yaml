@@ -1,52 +1,60 @@
-# Lines to merge into a Nav2 parameter file. docs/navigation.md explains them.
-# They were checked against the source of Nav2 1.1.20 (Humble) and 1.3.13 (Jazzy), but never run.
+# Gives both of Nav2's costmaps a layer that mirrors UnIS's map, and feeds the collision monitor.
+# nav2_params.py merges it into your parameter file, and docs/navigation.md explains it.
+# ROS 2 cannot read the alias below. To merge by hand, write the layer out twice.
 
-local_costmap:
-  local_costmap:
-    ros__parameters:
-      global_frame: odom_combined
-      robot_base_frame: base_footprint
-      rolling_window: true
-      plugins: [obstacle_layer, inflation_layer]
-      obstacle_layer:
+global_costmap:
+  global_costmap:
+    ros__parameters: &costmap
+      # The script puts this before the inflation layer in your own list.
+      plugins: [unis_layer]
+
+      # In each update the circle wipes the layer, and then the cloud marks all that UnIS holds.
+      unis_layer:
         plugin: nav2_costmap_2d::ObstacleLayer
-        observation_sources: unis scan
-        unis:
+        observation_sources: obstacles circle
+        # UnIS has already chosen the heights, above the robot. A costmap counts them from the zero
+        # of its own frame, which a ramp or drifting odometry leaves behind, so these limit nothing.
+        min_obstacle_height: -50.0
+        max_obstacle_height: 50.0
+        obstacles:
           topic: /unis/obstacles
           data_type: PointCloud2
           marking: true
-          clearing: false # These points are remembered, so the way to one need not be free.
-          max_obstacle_height: 0.5 # A source's default is 0, which lets nothing through.
-          obstacle_max_range: 2.5 # Keep it under the scan's raytrace_max_range.
-          expected_update_rate: 1.0 # Seconds of silence after which the controller waits.
-        # The layer never unmarks a cell by itself. The lidar wipes the cells that it sees through,
-        # and in the same update UnIS marks again whatever it still holds.
-        scan:
-          topic: /scan
+          clearing: false
+          min_obstacle_height: -50.0
+          max_obstacle_height: 50.0
+          obstacle_max_range: 10.0  # Never less than the circle, or it would wipe what is not marked again.
+          expected_update_rate: 0.5  # Seconds of silence after which the controller stops commanding.
+        circle:
+          topic: /unis/clearing_scan
           data_type: LaserScan
           marking: false
           clearing: true
-          max_obstacle_height: 2.0
-          raytrace_max_range: 3.0
-          inf_is_valid: false # The R550 also sends +Inf for its masked sector.
-      inflation_layer:
-        plugin: nav2_costmap_2d::InflationLayer
+          min_obstacle_height: -50.0
+          max_obstacle_height: 50.0
+          raytrace_max_range: 10.0
+
+local_costmap:
+  local_costmap:
+    ros__parameters: *costmap
 
 collision_monitor:
   ros__parameters:
     base_frame_id: base_footprint
     odom_frame_id: odom_combined
-    source_timeout: 1.0 # On Jazzy, older data stops the robot. On Humble it is only ignored.
-    polygons: [stop]
-    stop:
-      type: circle
-      radius: 0.25
-      action_type: stop
-      min_points: 1 # A thin obstacle may be one point, since the map has one for each voxel.
-      max_points: 0 # Humble's name for it. Jazzy warns about this line, so remove it there.
+    cmd_vel_out_topic: cmd_vel
+    source_timeout: 0.7  # On Jazzy, an older cloud stops the robot. On Humble it is only ignored.
+    polygons: [approach]
+    # This slows only a motion that leads into something. A stop zone would forbid backing away too.
+    approach:
+      type: polygon
+      action_type: approach
+      footprint_topic: /local_costmap/published_footprint
+      time_before_collision: 1.2
+      simulation_time_step: 0.1
     observation_sources: [unis]
     unis:
       type: pointcloud
       topic: /unis/obstacles
-      min_height: 0.05
-      max_height: 0.5
+      min_height: -50.0
+      max_height: 50.0

@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <!-- Recorded scans, the node with its defaults, and rviz2. ROS 2. -->
 <launch>
-  <arg name="data" description="A folder of *.pcd files with poses.csv"/>
+  <arg name="data" description="A folder of *.pcd files with poses.csv, or a KITTI sequence"/>
   <arg name="rviz" default="true" description="Open rviz2"/>
 
   <include file="$(find-pkg-share unis)/launch/fastdds.launch.xml"/>

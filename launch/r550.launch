@@ -4,6 +4,8 @@
   <arg name="params" default="$(find unis)/launch/r550.yaml" doc="The parameter file"/>
   <arg name="rviz" default="$(eval optenv('DISPLAY') != '')" doc="Open rviz; by default, if there is a display"/>
   <arg name="drivers" default="false" doc="Also start the vendor's base, lidar and camera"/>
+  <!-- The launch ends with the node, unless that would take the drivers from a moving robot. -->
+  <arg name="required" default="$(eval not drivers)" doc="End the whole launch when the node ends"/>
 
   <group if="$(arg drivers)">
     <include file="$(find turn_on_wheeltec_robot)/launch/turn_on_wheeltec_robot.launch"/>
@@ -11,9 +13,7 @@
     <include file="$(find turn_on_wheeltec_robot)/launch/wheeltec_camera.launch"/>
   </group>
 
-  <!-- The launch ends with the node, unless that would take the drivers from a moving robot. -->
-  <node pkg="unis" type="unis_node" name="unis" args="--ros 1" output="screen" clear_params="true"
-        required="$(eval not drivers)">
+  <node pkg="unis" type="unis_node" name="unis" args="--ros 1" output="screen" clear_params="true" required="$(arg required)">
     <rosparam command="load" file="$(arg params)"/>
   </node>
 

@@ -33,7 +33,7 @@ def unis(start_shared):
 
 def test_every_example_is_tested():
     programs = {path.name for path in EXAMPLES.glob("*.py") if path.read_text().startswith("#!")}
-    assert programs == {*EXPECTED, "planner.py"}
+    assert programs == {*EXPECTED, "planner.py", "nav2_params.py"}
 
 
 @pytest.mark.parametrize("name", EXPECTED)

@@ -54,7 +54,7 @@ func (s *settings) parameters() []parameter {
 		{"seed", &s.seed, 0, math.MaxInt32, "picks the noise and the faults"},
 		{"map", &s.roomMap, 0, 0, "whether to send the room's map and a map frame"},
 		{"clock", &s.clock, 0, 0, "whether to send the robot's simulated time on /clock"},
-		{"data", &s.data, 0, 0, "a folder of *.pcd with poses.csv to play"},
+		{"data", &s.data, 0, 0, "a folder of *.pcd with poses.csv, or a KITTI sequence, to play"},
 		{"rate", &s.rate, 0.01, 100, "the speed of playing, or of /clock"},
 		{"loop", &s.loop, 0, 0, "whether to play again and again"},
 	}

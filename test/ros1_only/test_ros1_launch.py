@@ -5,6 +5,7 @@ import re
 import subprocess
 
 import rosgraph
+import roslaunch
 import rospy
 import yaml
 from harness import ROOT, messages, wait_until
@@ -92,3 +93,17 @@ def test_the_vendors_drivers_start_only_on_request(ros, tmp_path):
 
     assert nodes() == ["/unis"]
     assert nodes("drivers:=true") == [f"/{name}" for name in [*drivers, "unis"]]
+
+
+def test_one_include_adds_the_layer_to_the_vendors_move_base_and_outlives_the_node(tmp_path):
+    (tmp_path / "navigation.launch").write_text("""<launch>
+        <rosparam ns="move_base/local_costmap">{width: 4.0, plugins: [{name: obstacle_layer}]}</rosparam>
+        <include file="$(find unis)/launch/move_base.launch"><arg name="camera" value="false"/></include>
+    </launch>""")
+    config = roslaunch.config.load_config_default([str(tmp_path / "navigation.launch")], None, assign_machines=False)
+    assert [(node.name, node.required) for node in config.nodes if node.package == "unis"] == [("unis", False)]
+    assert config.params["/move_base/local_costmap/width"].value == 4.0
+    for costmap in ("/move_base/global_costmap", "/move_base/local_costmap"):
+        layers = [layer["name"] for layer in config.params[f"{costmap}/plugins"].value]
+        assert layers[-2:] == ["unis_layer", "inflation_layer"]
+        assert config.params[f"{costmap}/unis_layer/obstacles/topic"].value == "/unis/obstacles"
