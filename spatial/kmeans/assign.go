@@ -30,7 +30,7 @@ type assignment[P spatial.Point] struct {
 
 // share is how a part's points were divided.
 type share struct {
-	owners  []int   // These are the centroids that reach into the part, by slot,
+	owners []int   // These are the centroids that reach into the part, by slot,
 	totals []total // and what each got of it.
 }
 
