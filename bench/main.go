@@ -26,15 +26,17 @@ import (
 const (
 	treeCases = "build,knn1,knn5,knn32,knn200,radius,batch-knn5," +
 		"live-knn1,live-knn5,live-knn32,live-knn200,live-radius,insert"
+	requestCases = "service-radius,capped-radius,scan-knn1,scan-knn5,scan-batch-knn1,scan-batch-knn5," +
+		"live-scan-knn1,live-scan-knn5,band-knn1"
 	farCases = "far-knn1,far-knn5,far-knn32,far-knn200"
 )
 
 var variables = kong.Vars{
-	"cases":     treeCases + ",map-update,kmeans,selector",
+	"cases":     treeCases + "," + requestCases + ",map-update,kmeans,selector,service",
 	"moreCases": treeCases + ",far-knn5",
 	"farCases":  farCases,
 	"peers":     "nanoflann,kiddo,pykdtree,nanoflann-dynamic,kiddo-mutable,scikit-learn,octomap",
-	"sets":      "drive,drive-voxel,drive-4d,indoor,airborne,taxi,uniform",
+	"sets":      "drive,drive-voxel,drive-4d,indoor,airborne,taxi,uniform,room,hall",
 	"more":      "other,far,growth,window,cores,limit",
 	"paper":     "pivots,partitions,rebuilding,strategies,selector,kmeans",
 }
@@ -43,7 +45,7 @@ type commands struct {
 	Peers     peersCommand `cmd:"" help:"Time UnIS beside its peers, and write build/bench.json."`
 	More      moreCommand  `cmd:"" help:"Measure other data, growth, a sliding window, cores and the limit."`
 	Paper     paperCommand `cmd:"" help:"Repeat the paper's experiments."`
-	WriteDocs bool         `help:"Rewrite the tables and plots under docs/ with the results."`
+	WriteDocs bool         `help:"Draw the plots in docs/images, not in build/images."`
 }
 
 // contest holds the flags of a race against the peers.
@@ -68,14 +70,20 @@ func (n rounds) Validate() error {
 
 type peersCommand struct {
 	contest
-	Sets    []string `default:"drive,drive-voxel" enum:"${sets}" help:"From ${enum}. Default: ${default}."`
-	Cases   []string `default:"${cases}" enum:"${cases},${farCases}" help:"From ${enum}. map-update needs the set drive-voxel, and kmeans needs drive."`
-	Maps    []string `default:"drive,drive-voxel,indoor,airborne,taxi" enum:"${sets}" help:"The sets on which the selector is judged."`
-	Rounds  rounds   `default:"5" help:"Each figure is the median of so many rounds."`
-	Service string   `placeholder:"FILE" help:"Take in the rows that make bench-service wrote."`
+	Sets   []string `default:"drive,drive-voxel,room,hall" enum:"${sets}" help:"From ${enum}. Default: ${default}."`
+	Cases  []string `default:"${cases}" enum:"${cases},${farCases}" help:"From ${enum}. map-update needs the set drive-voxel, kmeans needs drive, and band-knn1 room or hall. service takes in what make bench-service wrote."`
+	Maps   []string `default:"drive,drive-voxel,hall,indoor,airborne,taxi" enum:"${sets}" help:"The sets on which the selector is judged."`
+	Rounds rounds   `default:"5" help:"Each figure is the median of so many rounds."`
+	Keep   bool     `help:"Keep the rows of build/bench.json for the cases that are not run."`
 }
 
 func (c *peersCommand) Run(ctx context.Context, r *report.Report) error {
+	const output = "build/bench.json"
+	if c.Keep {
+		if err := r.Keep(output); err != nil {
+			return err
+		}
+	}
 	if err := c.race(r, c.Cases, c.Rounds).Run(ctx, "peers", c.Sets); err != nil {
 		return err
 	}
@@ -84,12 +92,12 @@ func (c *peersCommand) Run(ctx context.Context, r *report.Report) error {
 			return err
 		}
 	}
-	if c.Service != "" {
-		if err := r.Merge("service", c.Service); err != nil {
+	if slices.Contains(c.Cases, "service") {
+		if err := r.Merge("service", "build/bench-service.json"); err != nil {
 			return err
 		}
 	}
-	return r.WriteJSON("build/bench.json")
+	return r.WriteJSON(output)
 }
 
 type moreCommand struct {
@@ -148,7 +156,7 @@ func main() {
 	parsed := kong.Parse(&cli, variables, kong.BindTo(context.Background(), (*context.Context)(nil)))
 	r := &report.Report{Out: os.Stdout, Images: "build/images"}
 	if cli.WriteDocs {
-		r.Images, r.Pages = "docs/images", []string{"docs/performance.md", "docs/method.md"}
+		r.Images = "docs/images"
 	}
 	// One thread means that the garbage collector gets no second core either.
 	runtime.GOMAXPROCS(1)

@@ -1,4 +1,5 @@
 // Drives nanoflann for the benchmark. bench/internal/index/doc.go has the protocol.
+#include <algorithm>
 #include <chrono>
 #include <cstdint>
 #include <fstream>
@@ -10,6 +11,9 @@
 #include <vector>
 
 namespace {
+
+// By default nanoflann sorts every radius search. The nearest k come in order anyway.
+const nanoflann::SearchParameters kUnsorted(0, false);
 
 template <class T>
 std::vector<T> readFile(const char* name) {
@@ -68,16 +72,17 @@ struct Dynamic {
     }
 };
 
-template <int Dims, class Tree>
-void nearest(const Tree& tree, size_t k, std::vector<uint32_t>* answers) {
+// nearest passes `bound` to the result set's constructor, after k.
+template <int Dims, class ResultSet, class Tree, class... Bound>
+void nearest(const Tree& tree, size_t k, std::vector<uint32_t>* answers, Bound... bound) {
     const auto queries = readFile<float>("queries");
     std::vector<uint32_t> ids(k);
     std::vector<float> squares(k);
     printNanoseconds([&] {
         for (size_t i = 0; i < queries.size(); i += Dims) {
-            nanoflann::KNNResultSet<float, uint32_t> found(k);
+            ResultSet found(k, bound...);
             found.init(ids.data(), squares.data());
-            tree.findNeighbors(found, &queries[i], {});
+            tree.findNeighbors(found, &queries[i], kUnsorted);
             if (!answers) continue;
             answers->push_back(found.size());
             answers->insert(answers->end(), ids.begin(), ids.begin() + found.size());
@@ -86,13 +91,14 @@ void nearest(const Tree& tree, size_t k, std::vector<uint32_t>* answers) {
 }
 
 template <int Dims, class Tree>
-void within(const Tree& tree, float radius, std::vector<uint32_t>* answers) {
+void within(const Tree& tree, float radius, bool sorted, std::vector<uint32_t>* answers) {
     const auto queries = readFile<float>("queries");
-    std::vector<std::pair<uint32_t, float>> hits;
+    std::vector<nanoflann::ResultItem<uint32_t, float>> hits;
     printNanoseconds([&] {
         for (size_t i = 0; i < queries.size(); i += Dims) {
             nanoflann::RadiusResultSet<float, uint32_t> found(radius * radius, hits);
-            tree.findNeighbors(found, &queries[i], {});
+            tree.findNeighbors(found, &queries[i], kUnsorted);
+            if (sorted) std::sort(hits.begin(), hits.end(), nanoflann::IndexDist_Sorter());
             if (!answers) continue;
             answers->push_back(hits.size());
             for (const auto& hit : hits) answers->push_back(hit.first);
@@ -110,13 +116,16 @@ void serve() {
     bool keep;
     while (std::cin >> verb >> leaf >> size >> keep) {
         std::vector<uint32_t> answers;
+        auto* const kept = keep ? &answers : nullptr;
         if (verb == "build") {
             byLeaf.erase(leaf);
             byLeaf[leaf] = std::make_unique<Index<Dims>>(coords, leaf);
-        } else if (verb == "radius") {
-            within<Dims>(*byLeaf.at(leaf)->tree, size, keep ? &answers : nullptr);
+        } else if (verb == "radius" || verb == "sorted") {
+            within<Dims>(*byLeaf.at(leaf)->tree, size, verb == "sorted", kept);
+        } else if (float radius; verb == "capped" && std::cin >> radius) {
+            nearest<Dims, nanoflann::RKNNResultSet<float, uint32_t>>(*byLeaf.at(leaf)->tree, size, kept, radius * radius);
         } else {  // nanoflann has no call for a batch, so both verbs are the same loop.
-            nearest<Dims>(*byLeaf.at(leaf)->tree, size, keep ? &answers : nullptr);
+            nearest<Dims, nanoflann::KNNResultSet<float, uint32_t>>(*byLeaf.at(leaf)->tree, size, kept);
         }
         std::ofstream("answers", std::ios::binary)
             .write(reinterpret_cast<const char*>(answers.data()), answers.size() * sizeof(uint32_t));

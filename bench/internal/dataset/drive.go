@@ -66,7 +66,7 @@ func Street(n int) *Set {
 	set := lidarSet()
 	for i := 0; set.Len() < n; i++ {
 		placed := StreetScan(i, 2).Placed()
-		set.addScan(placed[:min(len(placed), n-set.Len())])
+		set.addScan(placed[:min(len(placed), n-set.Len())], keepAll)
 	}
 	set.Name = "street"
 	return set
@@ -74,19 +74,15 @@ func Street(n int) *Set {
 
 func lidarSet() *Set { return &Set{Dims: 3, Noise: 0.1, Radius: 0.3} }
 
-func (s *Set) addScan(points [][3]float32) {
-	s.Coords = append(s.Coords, Flatten(points)...)
-	s.Scans = append(s.Scans, uint32(len(points)))
-}
+// filter thins a scan.
+type filter func(points [][3]float32) [][3]float32
 
-func drive() (*Set, error) {
-	return driveThrough(func(points [][3]float32) [][3]float32 { return points })
-}
+func keepAll(points [][3]float32) [][3]float32 { return points }
 
-// driveVoxel keeps the first point to fall in each voxel, as the node's map does.
-func driveVoxel() (*Set, error) {
+// voxelFilter keeps the first point to fall in each voxel, as the node's map does.
+func voxelFilter() filter {
 	taken := map[[3]int32]bool{}
-	return driveThrough(func(points [][3]float32) (kept [][3]float32) {
+	return func(points [][3]float32) (kept [][3]float32) {
 		for _, p := range points {
 			var voxel [3]int32
 			for axis, x := range p {
@@ -98,10 +94,21 @@ func driveVoxel() (*Set, error) {
 			}
 		}
 		return kept
-	})
+	}
 }
 
-func driveThrough(filter func([][3]float32) [][3]float32) (*Set, error) {
+func (s *Set) addScan(points [][3]float32, thin filter) {
+	s.LastScan = Flatten(points)
+	points = thin(points)
+	s.Coords = append(s.Coords, Flatten(points)...)
+	s.Scans = append(s.Scans, uint32(len(points)))
+}
+
+func drive() (*Set, error) { return driveThrough(keepAll) }
+
+func driveVoxel() (*Set, error) { return driveThrough(voxelFilter()) }
+
+func driveThrough(thin filter) (*Set, error) {
 	scans, simulated, err := DriveScans()
 	if err != nil {
 		return nil, err
@@ -109,7 +116,7 @@ func driveThrough(filter func([][3]float32) [][3]float32) (*Set, error) {
 	set := lidarSet()
 	set.Simulated = simulated
 	for _, scan := range scans {
-		set.addScan(filter(scan.Placed()))
+		set.addScan(scan.Placed(), thin)
 	}
 	return set, nil
 }
@@ -128,6 +135,6 @@ func drive4D() (*Set, error) {
 			coords = append(coords, ScanPeriod*(float32(scan)+float32(i)/float32(size)))
 		}
 	}
-	set.Dims, set.Coords = 4, coords
+	set.Dims, set.Coords, set.LastScan = 4, coords, nil
 	return set, nil
 }

@@ -26,6 +26,8 @@ var loaders = map[string]func() (*Set, error){
 	"indoor":      func() (*Set, error) { return fromFile("clouds/room_scan1.pcd", nil, nil, 0.1, 0.3) },
 	"airborne":    func() (*Set, error) { return fromFile("clouds/CSite2_orig-utm.pcd", nil, nil, 1, 10) },
 	"taxi":        taxi,
+	"room":        func() (*Set, error) { return room(), nil },
+	"hall":        func() (*Set, error) { return hall(), nil },
 	"uniform":     func() (*Set, error) { return uniform(1_000_000), nil },
 }
 

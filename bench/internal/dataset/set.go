@@ -14,6 +14,10 @@ type Set struct {
 	Coords []float32
 	// Scans are the sizes of the batches in which a grown tree receives the points.
 	Scans []uint32
+	// LastScan is a lidar's last scan as it was measured, before any thinning.
+	LastScan []float32
+	// Places are where a robot stood on the floor, at z = 0, if the set has such a floor.
+	Places [][2]float64
 	// Noise is the standard deviation, on each axis, of a near query about its point.
 	Noise float32
 	// Radius is the usual radius of a search.
@@ -50,6 +54,32 @@ func (s *Set) Queries(n int, placements ...Placement) []float32 {
 		}
 	}
 	return queries
+}
+
+// InOrder returns n points of the set in the order in which they were measured. They come
+// in runs that start at random places. The same n always gives the same queries.
+func (s *Set) InOrder(n int) []float32 {
+	const run = 500
+	rng := rand.New(rand.NewPCG(uint64(n), uint64(s.Len())))
+	queries := make([]float32, 0, n*s.Dims)
+	for i, start := 0, 0; i < n; i++ {
+		if i%run == 0 {
+			start = rng.IntN(s.Len())
+		}
+		queries = append(queries, s.At((start+i%run)%s.Len())...)
+	}
+	return queries
+}
+
+// HoldOutLastScan returns the set as it was before its last scan, and that scan's points.
+func (s *Set) HoldOutLastScan() (before *Set, scan []float32) {
+	earlier, last := *s, len(s.Scans)-1
+	end := len(s.Coords) - int(s.Scans[last])*s.Dims
+	earlier.Coords, earlier.Scans, earlier.LastScan = s.Coords[:end], s.Scans[:last], nil
+	if s.LastScan == nil {
+		return &earlier, s.Coords[end:]
+	}
+	return &earlier, s.LastScan
 }
 
 // Distance returns the distance from point i to a query, worked out in float64.

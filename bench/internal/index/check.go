@@ -52,15 +52,15 @@ func sameAnswer(set *dataset.Set, query []float32, s Search, a, b []uint32) erro
 		switch {
 		case i < len(short) && !near(d, short[i]):
 			return fmt.Errorf("neighbour %d is at %g in one and at %g in the other", i+1, d, short[i])
-		case i >= len(short) && (s.K > 0 || !near(d, float64(s.Radius))):
+		case i >= len(short) && (s.Radius == 0 || !near(d, float64(s.Radius))):
 			return fmt.Errorf("one has %d neighbours and the other %d", len(short), len(long))
 		}
 	}
 	return nil
 }
 
-// distances returns the distances of an answer. Only those of a radius search are
-// sorted here, since the nearest points must come in order by themselves.
+// distances returns the distances of an answer. Only those of an uncapped radius search are
+// sorted here, since the others must come in order by themselves.
 func distances(set *dataset.Set, query []float32, s Search, ids []uint32) ([]float64, error) {
 	if len(slices.Compact(slices.Sorted(slices.Values(ids)))) != len(ids) {
 		return nil, fmt.Errorf("a point comes twice among %d neighbours", len(ids))

@@ -18,6 +18,8 @@
 //	knn     find the SIZE nearest points of each query, nearest first
 //	batch   the same, in one call if the peer has one
 //	radius  find the points within SIZE of each query, in any order
+//	sorted  the same, nearest first
+//	capped  knn among the points within a radius, which follows KEEP as a fifth word
 //	kmeans  do SIZE iterations from the queries; the answers are the centroids
 //
 // The reply is one line: the nanoseconds that the work took, without reading or writing

@@ -6,19 +6,29 @@ import (
 	"time"
 
 	"github.com/unis/unis/bench/internal/turns"
+	"github.com/unis/unis/spatial"
 )
 
 // ErrRefused marks work that a peer cannot do.
 var ErrRefused = errors.New("refused")
 
-// Search says what is asked of each query: the K nearest points or, if K is 0, those
-// within Radius in any order.
+// Search says what is asked of each query. With only K it is the K nearest points, and with
+// only Radius the points within it, in any order. With both it is the nearest K of the points
+// within Radius, nearest first, which is how ~/radius asks.
 type Search struct {
 	K      int
 	Radius float32
 	// Batch hands over all the queries in one call.
 	Batch bool
+	// Band is for our tree alone.
+	Band spatial.Band
 }
+
+// NodeCap is the K of a ~/radius request that names no cap of its own.
+const NodeCap = 100_000
+
+// Obstacles is the band of examples/planner.py: above the floor, and below a table top.
+var Obstacles = spatial.Band{Min: 0.04, Max: 0.35, Planar: true}
 
 // Index is a search structure over one set of points.
 type Index interface {
@@ -51,7 +61,7 @@ func Searching(x Searcher, queries []float32, s Search) turns.Trial {
 
 // String names the search as the cases do.
 func (s Search) String() string {
-	if s.K == 0 {
+	if s.Radius > 0 {
 		return "radius"
 	}
 	return "knn" + strconv.Itoa(s.K)

@@ -32,6 +32,9 @@ var drivers = map[string]struct {
 	"scikit-learn":      {[]string{"build/bench/venv/bin/python", "bench/peers/sklearn_driver.py"}, "static"},
 }
 
+// hugePages has malloc ask for transparent huge pages, as our tree does. It needs glibc 2.35.
+const hugePages = "GLIBC_TUNABLES=glibc.malloc.hugetlb=1"
+
 // Peer is a running driver that holds one set of points.
 type Peer struct {
 	Name     string
@@ -69,7 +72,7 @@ func (p *Peer) launch(ctx context.Context, dims int) error {
 	args = append(args, drivers[p.Name].mode, strconv.Itoa(dims))
 	p.process = exec.CommandContext(ctx, args[0], args[1:]...)
 	p.process.Dir, p.process.Stderr = p.dir, os.Stderr
-	p.process.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1")
+	p.process.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", hugePages)
 	if p.commands, err = p.process.StdinPipe(); err != nil {
 		return err
 	}
@@ -182,14 +185,18 @@ func (x peerIndex) search(queries []float32, s Search, keep int) (time.Duration,
 	if err := x.peer.write("queries", queries); err != nil {
 		return 0, err
 	}
-	verb, size := "knn", any(s.K)
+	verb, size, extra := "knn", any(s.K), ""
 	switch {
 	case s.K == 0:
 		verb, size = "radius", s.Radius
+	case s.K == NodeCap: // No radius of the benchmark holds so many, so the peer is spared the cap.
+		verb, size = "sorted", s.Radius
+	case s.Radius > 0:
+		verb, extra = "capped", fmt.Sprint(" ", s.Radius)
 	case s.Batch:
 		verb = "batch"
 	}
-	times, err := x.peer.ask(fmt.Sprintf("%s %d %v %d", verb, x.leaf, size, keep))
+	times, err := x.peer.ask(fmt.Sprintf("%s %d %v %d%s", verb, x.leaf, size, keep, extra))
 	if err != nil {
 		return 0, err
 	}

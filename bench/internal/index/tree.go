@@ -16,10 +16,8 @@ import (
 // asks the embedded selector before every search, and that time counts.
 type Tree interface {
 	Index
-	// TimeWith is Time with a given strategy for each query, and no selector.
-	TimeWith(queries []float32, s Search, strategies []spatial.Strategy) time.Duration
-	// TimeEach returns the time of each search by one strategy, the clock's own included.
-	TimeEach(queries []float32, s Search, strategy spatial.Strategy) []time.Duration
+	// TimeWith is Time for single searches by one fixed strategy, with no selector.
+	TimeWith(queries []float32, s Search, strategy spatial.Strategy) time.Duration
 	// Starts returns the k-means++ starts of seed 1.
 	Starts(ctx context.Context, k int) ([]float32, error)
 	// KMeans returns our k-means on this tree.
@@ -110,44 +108,28 @@ func (t *tree[P]) Answers(queries []float32, s Search) ([][]uint32, error) {
 	return answers, nil
 }
 
-func (t *tree[P]) TimeWith(queries []float32, s Search, strategies []spatial.Strategy) time.Duration {
-	points := dataset.Points[P](queries)
+func (t *tree[P]) TimeWith(queries []float32, s Search, strategy spatial.Strategy) time.Duration {
+	points, q, v := dataset.Points[P](queries), s.query(), &t.built.View
+	q.Strategy = strategy
 	start := time.Now()
-	t.eachWith(strategies, points, s.query())
-	return time.Since(start)
-}
-
-func (t *tree[P]) TimeEach(queries []float32, s Search, strategy spatial.Strategy) []time.Duration {
-	points, strategies := dataset.Points[P](queries), []spatial.Strategy{strategy}
-	times := make([]time.Duration, len(points))
-	for i := range points {
-		start := time.Now()
-		t.eachWith(strategies, points[i:i+1], s.query())
-		times[i] = time.Since(start)
+	for _, at := range points {
+		if q.Radius == 0 {
+			t.found = v.Nearest(t.found[:0], at, q)
+		} else {
+			t.found, _ = v.Within(t.found[:0], at, q)
+		}
 	}
-	return times
+	return time.Since(start)
 }
 
 func (t *tree[P]) eachPlanned(model *queryplan.Model, points []P, q spatial.Query) {
 	v := &t.built.View
 	for _, at := range points {
-		if q.K > 0 {
+		if q.Radius == 0 {
 			q.Strategy = queryplan.ForNearest(model, v, at, q)
 			t.found = v.Nearest(t.found[:0], at, q)
 		} else {
 			q.Strategy = queryplan.ForWithin(model, v, at, q)
-			t.found, _ = v.Within(t.found[:0], at, q)
-		}
-	}
-}
-
-func (t *tree[P]) eachWith(strategies []spatial.Strategy, points []P, q spatial.Query) {
-	v := &t.built.View
-	for i, at := range points {
-		q.Strategy = strategies[i]
-		if q.K > 0 {
-			t.found = v.Nearest(t.found[:0], at, q)
-		} else {
 			t.found, _ = v.Within(t.found[:0], at, q)
 		}
 	}
@@ -188,7 +170,7 @@ func (t *tree[P]) refine(ctx context.Context, starts []float32, iterations int) 
 }
 
 func (s Search) query() spatial.Query {
-	return spatial.Query{K: s.K, Radius: s.Radius, Unsorted: s.K == 0}
+	return spatial.Query{K: s.K, Radius: s.Radius, Band: s.Band, Unsorted: s.K == 0}
 }
 
 func ids[P spatial.Point](found []spatial.Neighbor[P]) []uint32 {

@@ -14,7 +14,7 @@ import (
 // searchCase is a case of searches. With "live-" before its name it runs on our grown tree.
 type searchCase struct {
 	name      string
-	search    index.Search // with no k, the set's radius
+	search    index.Search // Radius is a multiple of the set's
 	placement dataset.Placement
 	queries   int
 }
@@ -24,7 +24,9 @@ var searchCases = []searchCase{
 	{"knn5", index.Search{K: 5}, dataset.Near, 100_000},
 	{"knn32", index.Search{K: 32}, dataset.Near, 40_000},
 	{"knn200", index.Search{K: 200}, dataset.Near, 10_000},
-	{"radius", index.Search{}, dataset.Near, 10_000},
+	{"radius", index.Search{Radius: 1}, dataset.Near, 10_000},
+	{"service-radius", index.Search{K: index.NodeCap, Radius: 1}, dataset.Near, 4_000},
+	{"capped-radius", index.Search{K: 100, Radius: 10}, dataset.Near, 10_000},
 	{"batch-knn5", index.Search{K: 5, Batch: true}, dataset.Near, 100_000},
 	{"far-knn1", index.Search{K: 1}, dataset.Far, 5_000},
 	{"far-knn5", index.Search{K: 5}, dataset.Far, 5_000},
@@ -32,11 +34,29 @@ var searchCases = []searchCase{
 	{"far-knn200", index.Search{K: 200}, dataset.Far, 2_000},
 }
 
+// scanCases are what scan matching asks: the points of the next scan, in their own order.
+var scanCases = []searchCase{
+	{name: "scan-knn1", search: index.Search{K: 1}},
+	{name: "scan-knn5", search: index.Search{K: 5}},
+	{name: "scan-batch-knn1", search: index.Search{K: 1, Batch: true}},
+	{name: "scan-batch-knn5", search: index.Search{K: 5, Batch: true}},
+}
+
 // staticCases runs every case in which the peers' trees are built at once.
 func (r *Race) staticCases(ctx context.Context, set *dataset.Set) error {
-	atOnce := slices.ContainsFunc(searchCases, func(c searchCase) bool { return r.wants(c.name) })
-	live := slices.ContainsFunc(searchCases, func(c searchCase) bool { return r.wants("live-" + c.name) })
-	if !atOnce && !live && !r.wants("build") {
+	random := func(c searchCase) []float32 { return set.Queries(c.queries, c.placement) }
+	if err := r.onOneMap(ctx, set, r.wants("build"), searchCases, random); err != nil {
+		return err
+	}
+	before, scan := set.HoldOutLastScan()
+	return r.onOneMap(ctx, before, false, scanCases, func(searchCase) []float32 { return scan })
+}
+
+// onOneMap has everyone build the set, times that if asked to, and runs the chosen cases.
+func (r *Race) onOneMap(ctx context.Context, set *dataset.Set, timeBuild bool, cases []searchCase, queries func(searchCase) []float32) error {
+	atOnce := slices.ContainsFunc(cases, func(c searchCase) bool { return r.wants(c.name) })
+	live := slices.ContainsFunc(cases, func(c searchCase) bool { return r.wants("live-" + c.name) })
+	if !atOnce && !live && !timeBuild {
 		return nil
 	}
 	built, grown := index.AtOnce(set, spatial.Config{}), index.Grown(set, spatial.Config{})
@@ -48,12 +68,21 @@ func (r *Race) staticCases(ctx context.Context, set *dataset.Set) error {
 		if err := r.buildAll(needed, peers); err != nil {
 			return err
 		}
-		if r.wants("build") {
+		if timeBuild {
 			if err := r.contest(set, buildTask(set), []entrant{{"build", built}}, peers); err != nil {
 				return err
 			}
 		}
-		return r.searches(set, built, grown, peers)
+		for _, c := range cases {
+			ours := []entrant{{c.name, built}, {"live-" + c.name, grown}}
+			if ours = slices.DeleteFunc(ours, func(e entrant) bool { return !r.wants(e.name) }); len(ours) == 0 {
+				continue
+			}
+			if err := r.contest(set, searchTask(set, c.search, queries(c)), ours, peers); err != nil {
+				return err
+			}
+		}
+		return nil
 	})
 }
 
@@ -71,37 +100,21 @@ func (r *Race) buildAll(indexes []index.Index, peers []*index.Peer) error {
 	return nil
 }
 
-func (r *Race) searches(set *dataset.Set, built, grown index.Index, peers []*index.Peer) error {
-	for _, c := range searchCases {
-		ours := []entrant{{c.name, built}, {"live-" + c.name, grown}}
-		ours = slices.DeleteFunc(ours, func(e entrant) bool { return !r.wants(e.name) })
-		if len(ours) == 0 {
-			continue
-		}
-		if err := r.contest(set, c.task(set), ours, peers); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (c searchCase) task(set *dataset.Set) task {
-	if c.search.K == 0 {
-		c.search.Radius = set.Radius
-	}
-	queries := set.Queries(c.queries, c.placement)
+func searchTask(set *dataset.Set, s index.Search, queries []float32) task {
+	s.Radius *= set.Radius
+	n := len(queries) / set.Dims
 	return task{
-		run: func(x index.Index) (time.Duration, error) { return x.Time(queries, c.search) },
-		try: func(x index.Index) (time.Duration, error) { return x.Time(queries[:c.queries/2*set.Dims], c.search) },
+		run: func(x index.Index) (time.Duration, error) { return x.Time(queries, s) },
+		try: func(x index.Index) (time.Duration, error) { return x.Time(queries[:n/2*set.Dims], s) },
 		check: func(a, b index.Index) error {
 			checked := queries
-			if !c.search.Batch { // A smaller batch might take another path than the timed one.
-				checked = queries[:checkedQueries*set.Dims]
+			if !s.Batch { // A smaller batch might take another path than the timed one.
+				checked = queries[:min(n, checkedQueries)*set.Dims]
 			}
-			return index.Agree(set, checked, c.search, a, b)
+			return index.Agree(set, checked, s, a, b)
 		},
 		unit:   "us",
-		figure: func(t time.Duration) float64 { return turns.MicrosecondsEach(t, c.queries) },
+		figure: func(t time.Duration) float64 { return turns.MicrosecondsEach(t, n) },
 	}
 }
 

@@ -34,7 +34,6 @@ type Race struct {
 	Report *report.Report
 
 	times, scans, maps, clusters *report.Table
-	ratios                       report.Chart
 }
 
 // Run runs the chosen cases on the sets. Its tables and its plot are named after title.
@@ -45,14 +44,26 @@ func (r *Race) Run(ctx context.Context, title string, sets []string) error {
 	r.maps = report.NewTable(title+"-maps", "Case", "UnIS, ms", "Peer", "Theirs, ms", "Ratio")
 	r.clusters = report.NewTable(title+"-kmeans",
 		"k = 100 on drive", "One more iteration, ms", "Times ours", "Whole call / iterations, ms", "Times ours")
-	r.ratios = report.Chart{YLabel: "times as fast as the fastest peer", Parity: true}
 	if err := dataset.Each(sets, r.Report.Note, func(set *dataset.Set) error { return r.onSet(ctx, set) }); err != nil {
 		return err
 	}
-	return errors.Join(r.Report.Show(r.times, r.scans, r.maps, r.clusters), r.Report.Plot(title, &r.ratios))
+	return errors.Join(r.Report.Show(r.times, r.scans, r.maps, r.clusters), r.Report.Plot(title, r.Report.Ratios(plotted)))
+}
+
+// plotted leaves out of the plot the cases whose ratios would dwarf the others, and the
+// grown tree's, which differ little from those of a tree that is built at once.
+func plotted(set, name string) bool {
+	return set != "selector" && set != "service" && !slices.ContainsFunc(
+		[]string{"live-", "far-", "map-update", "kmeans"}, func(word string) bool { return strings.Contains(name, word) })
 }
 
 func (r *Race) onSet(ctx context.Context, set *dataset.Set) error {
+	if len(set.Places) > 0 { // The room and the hall are there for the planner's case alone.
+		if !r.wants("band-knn1") {
+			return nil
+		}
+		return r.band(ctx, set)
+	}
 	if err := r.staticCases(ctx, set); err != nil {
 		return err
 	}
@@ -151,9 +162,7 @@ func (r *Race) record(set, label string, t task, ours time.Duration, peers []ent
 		row[3+max(slices.Index(staticPeers, peer.name), slices.Index(dynamicPeers, peer.name))] = t.figure(theirs[i])
 	}
 	if len(theirs) > 0 {
-		ratio := turns.Ratio(slices.Min(theirs), ours)
-		row[6] = ratio
-		r.ratios.Add(set, strings.ReplaceAll(label, "-", "\n"), ratio)
+		row[6] = turns.Ratio(slices.Min(theirs), ours)
 	}
 	r.times.Add(row...)
 	r.Report.Progress("%s: %s %s", name, report.Number(t.figure(ours)), t.unit)

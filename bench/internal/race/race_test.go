@@ -18,7 +18,7 @@ func TestAWrongIndexEndsTheRace(t *testing.T) {
 	if err := r.buildAll([]index.Index{right, wrong}, nil); err != nil {
 		t.Fatal(err)
 	}
-	for _, task := range []task{buildTask(set), searchCases[0].task(set)} {
+	for _, task := range []task{buildTask(set), searchTask(set, index.Search{K: 1}, set.Queries(1000, dataset.Near))} {
 		err := r.contest(set, task, []entrant{{"right", right}, {"wrong", wrong}}, nil)
 		if err == nil || !strings.Contains(err.Error(), "right against wrong: the answers differ") {
 			t.Errorf("got %v", err)

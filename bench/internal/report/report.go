@@ -2,8 +2,10 @@ package report
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"math"
 	"os"
 	"runtime"
@@ -28,10 +30,9 @@ type Report struct {
 	Out io.Writer
 	// Images is the folder that receives the plots.
 	Images string
-	// Pages are the files whose tables are rewritten. There may be none.
-	Pages []string
 
 	rows  []Row
+	kept  []Row // of an earlier run
 	notes []string
 }
 
@@ -42,13 +43,9 @@ func (r *Report) Add(name, peer, unit string, ours, theirs float64) {
 
 // Merge adds the rows that another program wrote to a file, and shows them as a table.
 func (r *Report) Merge(name, path string) error {
-	data, err := os.ReadFile(path)
+	rows, err := readRows(path)
 	if err != nil {
 		return err
-	}
-	var rows []Row
-	if err := json.Unmarshal(data, &rows); err != nil {
-		return fmt.Errorf("%s: %w", path, err)
 	}
 	r.rows = append(r.rows, rows...)
 	table := NewTable(name, "Case", "Unit", "UnIS", "Peer", "Theirs", "Ratio")
@@ -58,16 +55,60 @@ func (r *Report) Merge(name, path string) error {
 	return r.Show(table)
 }
 
+// Keep takes in the rows of an earlier run, if there was one. They stand for the cases that
+// this run leaves out.
+func (r *Report) Keep(path string) (err error) {
+	if r.kept, err = readRows(path); errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	return err
+}
+
+func readRows(path string) (rows []Row, err error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	if err := json.Unmarshal(data, &rows); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return rows, nil
+}
+
+// allRows returns the kept rows of the cases that were not run again, and then the new rows.
+func (r *Report) allRows() []Row {
+	rows := []Row{}
+	for _, old := range r.kept {
+		if !slices.ContainsFunc(r.rows, func(row Row) bool { return row.Case == old.Case }) {
+			rows = append(rows, old)
+		}
+	}
+	return append(rows, r.rows...)
+}
+
+// Ratios returns a chart of the chosen cases, each against its fastest peer.
+func (r *Report) Ratios(chosen func(set, name string) bool) *Chart {
+	chart, rows := &Chart{YLabel: "times as fast as the fastest peer", Parity: true}, r.allRows()
+	for _, row := range rows {
+		set, name, _ := strings.Cut(row.Case, "/")
+		faster := func(other Row) bool { return other.Case == row.Case && other.Ratio < row.Ratio }
+		if chosen(set, name) && !slices.ContainsFunc(rows, faster) {
+			chart.Add(set, strings.ReplaceAll(name, "-", "\n"), row.Ratio)
+		}
+	}
+	return chart
+}
+
 // WriteJSON writes every row to a file.
 func (r *Report) WriteJSON(path string) error {
-	data, err := json.MarshalIndent(append([]Row{}, r.rows...), "", "  ")
+	data, err := json.MarshalIndent(r.allRows(), "", "  ")
 	if err != nil {
 		return err
 	}
 	return os.WriteFile(path, append(data, '\n'), 0o644)
 }
 
-// Note prints a remark now, and again under the next table, so that the manual has it too.
+// Note prints a remark now, and again under the next table, where it is harder to miss.
 func (r *Report) Note(format string, args ...any) {
 	if note := fmt.Sprintf(format, args...); !slices.Contains(r.notes, note) {
 		r.notes = append(r.notes, note)
@@ -75,7 +116,7 @@ func (r *Report) Note(format string, args ...any) {
 	}
 }
 
-// Progress prints one line that the manual does not get.
+// Progress prints one line.
 func (r *Report) Progress(format string, args ...any) {
 	_, _ = fmt.Fprintf(r.Out, format+"\n", args...)
 }

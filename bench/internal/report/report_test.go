@@ -1,53 +1,45 @@
 package report
 
 import (
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
 
-func show(t *testing.T, page string) (string, error) {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "page.md")
-	if err := os.WriteFile(path, []byte(page), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	r := &Report{Out: io.Discard, Pages: []string{path}}
-	r.Note("Simulated.")
+func TestShow(t *testing.T) {
+	var out strings.Builder
 	table := NewTable("speed", "Case", "us")
 	table.Add("knn1", 0.12345)
 	table.Add("radius", 1234.6)
-	showErr := r.Show(table)
-	after, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(after), showErr
-}
+	const want = `
+speed
 
-func TestShowRewritesOnlyItsOwnTable(t *testing.T) {
-	const before, after = "Prose.\n<!-- table: speed -->\n", "<!-- end -->\n<!-- table: speed-2 -->\nkept\n<!-- end -->\n"
-	const table = `
 | Case   | us    |
 |--------|-------|
 | knn1   | 0.123 |
 | radius | 1235  |
 
-Simulated.
-
 `
-	if got, err := show(t, before+"old\n"+after); err != nil || got != before+table+after {
-		t.Errorf("got %v and\n%s", err, got)
+	if err := (&Report{Out: &out}).Show(table, NewTable("empty", "Case")); err != nil || out.String() != want {
+		t.Errorf("got %v and\n%s", err, out.String())
 	}
 }
 
-func TestShowLeavesAPageWithBrokenMarkersAlone(t *testing.T) {
-	for _, page := range []string{"No marker.\n", "<!-- table: speed -->\nProse.\n<!-- table: other -->\n<!-- end -->\n"} {
-		if got, err := show(t, page); err == nil || got != page {
-			t.Errorf("got %v and\n%s", err, got)
-		}
+func TestARunOfSomeCasesReplacesOnlyThose(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "bench.json")
+	first, second := new(Report), new(Report)
+	first.Add("drive/knn1", "kiddo", "us", 1, 2)
+	first.Add("drive/knn5", "kiddo", "us", 1, 3)
+	second.Add("drive/knn1", "nanoflann", "us", 1, 4)
+	if err := errors.Join(first.Keep(path), first.WriteJSON(path), second.Keep(path), second.WriteJSON(path)); err != nil {
+		t.Fatal(err)
+	}
+	if rows, err := readRows(path); err != nil || !slices.Equal(rows, []Row{first.rows[1], second.rows[0]}) {
+		t.Errorf("got %v, %v", rows, err)
 	}
 }
 

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"os"
 	"strings"
 	"unicode/utf8"
 )
@@ -13,7 +12,7 @@ type Table struct {
 	rows [][]string
 }
 
-// NewTable starts the table that the manual's marker of that name stands for.
+// NewTable starts a table, which is printed under its name.
 func NewTable(name string, header ...string) *Table {
 	return &Table{name: name, rows: [][]string{header}}
 }
@@ -54,7 +53,7 @@ func (t *Table) String() string {
 	return text.String()
 }
 
-// Show prints each table that has rows, and writes it into the manual if that was asked for.
+// Show prints each table that has rows.
 func (r *Report) Show(tables ...*Table) error {
 	for _, t := range tables {
 		if len(t.rows) == 1 {
@@ -65,33 +64,9 @@ func (r *Report) Show(tables ...*Table) error {
 			text += "\n" + strings.Join(r.notes, "\n") + "\n"
 			r.notes = nil
 		}
-		r.Progress("\n%s\n\n%s", t.name, text)
-		if err := r.rewritePages(t.name, text); err != nil {
+		if _, err := fmt.Fprintf(r.Out, "\n%s\n\n%s\n", t.name, text); err != nil {
 			return err
 		}
-	}
-	return nil
-}
-
-func (r *Report) rewritePages(name, text string) error {
-	start, end := "<!-- table: "+name+" -->\n", "<!-- end -->"
-	for _, path := range r.Pages {
-		page, err := os.ReadFile(path)
-		if err != nil {
-			return err
-		}
-		before, rest, found := strings.Cut(string(page), start)
-		if !found {
-			continue
-		}
-		old, after, found := strings.Cut(rest, end)
-		if !found || strings.Contains(old, "<!--") {
-			return fmt.Errorf("%s: table %s has no %s", path, name, end)
-		}
-		return os.WriteFile(path, []byte(before+start+"\n"+text+"\n"+end+after), 0o644)
-	}
-	if len(r.Pages) > 0 {
-		return fmt.Errorf("none of %v has a place for table %s", r.Pages, name)
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package selector
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 	"time"
@@ -11,35 +12,49 @@ import (
 	"github.com/unis/unis/spatial"
 )
 
-// The contestants in a cell are the fixed strategies, under their own numbers, and these.
+// The contestants in a cell are the fixed strategies, under their own numbers, and Auto.
 const (
 	Auto = spatial.NumStrategies + iota
-	// Oracle is told the fastest strategy for each query, from earlier timings of that query.
-	Oracle
 	contestants
 )
 
 const (
 	// A cell's queries are cut into so many blocks, each timed by itself.
 	blocks = 7
-	// blockTime is about how long the four fixed strategies take for a block together.
-	blockTime = 6 * time.Millisecond
-	// oracleRepeats is how often each query is timed by each strategy to inform the oracle.
-	oracleRepeats = 3
+	// blockTime is about how long a block takes with the selector.
+	blockTime = 500 * time.Microsecond
+	// A ball strategy that takes so many times as long as the best in the first round is
+	// timed no more. It could not be the best fixed strategy, and would take most of the run.
+	hopeless = 1.3
 )
 
-var placements = []dataset.Placement{dataset.On, dataset.Near, dataset.Far}
+// Placement is a kind of query: where it lies, and in what order it comes.
+type Placement struct {
+	Name    string
+	queries func(set *dataset.Set, n int) []float32
+}
 
-// Cell holds each contestant's microseconds a query, for one map and one k or radius.
+// Placements are the kinds of query. A cell holds only one, because they favour different
+// strategies, and a mixture would hide that.
+var Placements = []Placement{
+	{"in scan order", (*dataset.Set).InOrder},
+	{"on the data", atRandom(dataset.On)},
+	{"near", atRandom(dataset.Near)},
+	{"far", atRandom(dataset.Far)},
+}
+
+func atRandom(p dataset.Placement) func(*dataset.Set, int) []float32 {
+	return func(set *dataset.Set, n int) []float32 { return set.Queries(n, p) }
+}
+
+// Cell holds each contestant's microseconds a query, for one map, one kind of request
+// and one kind of query.
 type Cell [contestants]float64
 
 // Name returns a contestant's name.
 func Name(contestant int) string {
-	switch contestant {
-	case Auto:
+	if contestant == Auto {
 		return "auto"
-	case Oracle:
-		return "oracle"
 	}
 	return spatial.Strategy(contestant).String()
 }
@@ -53,30 +68,44 @@ func (c Cell) Best() int { return slices.Index(c.Fixed(), slices.Min(c.Fixed()))
 // Gain returns how many times as fast auto is as the fastest fixed strategy.
 func (c Cell) Gain() float64 { return c[c.Best()] / c[Auto] }
 
-// Measure times every contestant on the same queries, which lie on, near and far from
-// the data in equal parts.
-func Measure(set *dataset.Set, tree index.Tree, s index.Search, rounds int) (cell Cell, err error) {
-	size := blockSize(set, tree, s)
-	queries := set.Queries(blocks*size, placements...)
-	plans := make([][]spatial.Strategy, contestants)
-	for fixed := range spatial.Strategy(spatial.NumStrategies) {
-		plans[fixed] = slices.Repeat([]spatial.Strategy{fixed}, blocks*size)
+// Measure times every contestant on the same queries.
+func Measure(set *dataset.Set, tree index.Tree, s index.Search, p Placement, rounds int) (Cell, error) {
+	const pilot, least = 200, 15
+	elapsed, err := tree.Time(p.queries(set, pilot), s)
+	if err != nil {
+		return Cell{}, err
 	}
-	plans[Oracle] = fastestForEach(tree, queries, s)
-
-	order := schedule()
-	trials := make([]turns.Trial, len(order))
-	for i, contestant := range order {
-		first := i % blocks * size
-		block := queries[first*set.Dims:][:size*set.Dims]
-		trials[i] = index.Searching(tree, block, s)
-		if contestant != Auto {
-			trials[i] = func() (time.Duration, error) { return tree.TimeWith(block, s, plans[contestant][first:]), nil }
+	size := max(least, int(pilot*blockTime/elapsed))
+	queries := p.queries(set, blocks*size)
+	take := func(rounds int, wanted func(contestant int) bool) (cell Cell, err error) {
+		var order []int
+		var trials []turns.Trial
+		for i, contestant := range schedule() {
+			block := queries[i%blocks*size*set.Dims:][:size*set.Dims]
+			trial := index.Searching(tree, block, s)
+			if contestant != Auto {
+				trial = func() (time.Duration, error) { return tree.TimeWith(block, s, spatial.Strategy(contestant)), nil }
+			}
+			if wanted(contestant) {
+				order, trials = append(order, contestant), append(trials, trial)
+			}
 		}
+		medians, err := turns.Take(rounds, trials...)
+		for i, median := range medians {
+			cell[order[i]] += turns.MicrosecondsEach(median, blocks*size)
+		}
+		return cell, err
 	}
-	medians, err := turns.Take(rounds, trials...)
-	for i, median := range medians {
-		cell[order[i]] += turns.MicrosecondsEach(median, blocks*size)
+	first, err := take(1, func(int) bool { return true })
+	if err != nil {
+		return Cell{}, err
+	}
+	cell, err := take(rounds, func(contestant int) bool {
+		ball := contestant == int(spatial.DFSBall) || contestant == int(spatial.BFSBall)
+		return !ball || first[contestant] < hopeless*first[first.Best()]
+	})
+	for contestant := range cell {
+		cell[contestant] = cmp.Or(cell[contestant], first[contestant])
 	}
 	return cell, err
 }
@@ -92,32 +121,4 @@ func schedule() []int {
 		}
 	}
 	return order
-}
-
-// blockSize returns the number of queries that fill blockTime.
-func blockSize(set *dataset.Set, tree index.Tree, s index.Search) int {
-	const pilot, least = 90, 15
-	queries := set.Queries(pilot, placements...)
-	var elapsed time.Duration
-	for fixed := range spatial.Strategy(spatial.NumStrategies) {
-		elapsed += turns.Sum(tree.TimeEach(queries, s, fixed))
-	}
-	return max(least, int(pilot*blockTime/elapsed))
-}
-
-func fastestForEach(tree index.Tree, queries []float32, s index.Search) (fastest []spatial.Strategy) {
-	var least []time.Duration
-	for pass := range oracleRepeats * spatial.NumStrategies {
-		strategy := spatial.Strategy(pass % spatial.NumStrategies)
-		times := tree.TimeEach(queries, s, strategy)
-		if pass == 0 {
-			least, fastest = times, make([]spatial.Strategy, len(times))
-		}
-		for i, elapsed := range times {
-			if elapsed < least[i] {
-				least[i], fastest[i] = elapsed, strategy
-			}
-		}
-	}
-	return fastest
 }

@@ -16,14 +16,35 @@ import (
 
 // roundsFactor gives the judge more rounds than other cases get, since the differences
 // that it looks for are smaller than the noise of a few.
-const roundsFactor = 3
+const roundsFactor = 2
+
+// Request is a kind of request.
+type Request struct {
+	Name string
+	index.Search
+}
 
 // Nearest are the kNN searches that are asked of every map.
-var Nearest = []index.Search{{K: 1}, {K: 5}, {K: 32}, {K: 200}, {K: 1000}}
+var Nearest = []Request{
+	{"k = 1", index.Search{K: 1}}, {"k = 5", index.Search{K: 5}}, {"k = 32", index.Search{K: 32}}, {"k = 200", index.Search{K: 200}},
+}
 
-// Within returns the radius searches that are asked of a map, about its usual radius.
-func Within(set *dataset.Set) []index.Search {
-	return []index.Search{{Radius: set.Radius / 3}, {Radius: set.Radius}, {Radius: set.Radius * 2}}
+// Within returns the radius searches that are asked of a map, in the way that ~/radius asks.
+func Within(set *dataset.Set) []Request {
+	return []Request{
+		{"radius", index.Search{K: index.NodeCap, Radius: set.Radius}},
+		{"short radius", index.Search{K: index.NodeCap, Radius: set.Radius / 3}},
+	}
+}
+
+// banded returns the search for the nearest obstacle, at the map's scale, if the map has height.
+func banded(set *dataset.Set) []Request {
+	if set.Dims != 3 {
+		return nil
+	}
+	band, scale := index.Obstacles, set.Noise/0.1
+	band.Min, band.Max = scale*band.Min, scale*band.Max
+	return []Request{{"banded k = 1", index.Search{K: 1, Band: band}}}
 }
 
 // Mix returns the geometric mean of the cells, in which each has the same weight.
@@ -38,27 +59,37 @@ func Mix(cells []Cell) (mix Cell) {
 	return mix
 }
 
-// Judge measures every cell of the sets, both built at once and grown.
+// Judge measures every cell of the sets. A lidar's map is grown scan by scan, as in the node,
+// and any other is built at once, as from a file.
 func Judge(r *report.Report, sets []string, rounds int) error {
-	grid := report.NewTable("selector-cells", "Map", "k = 1", "5", "32", "200", "1000", "r / 3", "r", "2 r")
+	header := []string{"Map", "Request"}
+	for _, p := range Placements {
+		header = append(header, p.Name)
+	}
+	grid := report.NewTable("selector-cells: auto's speed against the best fixed strategy, its name, and its microseconds", header...)
 	var all []Cell
 	err := dataset.Each(sets, r.Note, func(set *dataset.Set) error {
-		for i, tree := range []index.Tree{index.AtOnce(set, spatial.Config{}), index.Grown(set, spatial.Config{})} {
-			if _, err := tree.Build(); err != nil {
-				return err
-			}
-			cells, err := MeasureAll(set, tree, slices.Concat(Nearest, Within(set)), roundsFactor*rounds)
+		tree := index.AtOnce(set, spatial.Config{})
+		if set.LastScan != nil {
+			tree = index.Grown(set, spatial.Config{})
+		}
+		if _, err := tree.Build(); err != nil {
+			return err
+		}
+		first := len(all)
+		for _, request := range slices.Concat(Nearest, Within(set), banded(set)) {
+			cells, err := MeasureAll(set, tree, []Request{request}, roundsFactor*rounds)
 			if err != nil {
 				return err
 			}
-			row := []any{set.Name + []string{"", ", grown"}[i]}
+			row := []any{set.Name, request.Name}
 			for _, cell := range cells {
-				row = append(row, fmt.Sprintf("%.2f %s", cell.Gain(), Name(cell.Best())))
+				row = append(row, fmt.Sprintf("%.2f %s %s", cell.Gain(), Name(cell.Best()), report.Number(cell[cell.Best()])))
 			}
 			grid.Add(row...)
 			all = append(all, cells...)
-			r.Progress("selector on %s: %.3f", row[0], Mix(cells).Gain())
 		}
+		r.Progress("selector on %s: %.3f", set.Name, Mix(all[first:]).Gain())
 		return nil
 	})
 	if err != nil || len(all) == 0 {
@@ -70,15 +101,17 @@ func Judge(r *report.Report, sets []string, rounds int) error {
 	return r.Show(summary(all), grid)
 }
 
-// MeasureAll returns a cell for each of the searches.
-func MeasureAll(set *dataset.Set, tree index.Tree, searches []index.Search, rounds int) ([]Cell, error) {
+// MeasureAll returns a cell for each of the requests with each kind of query.
+func MeasureAll(set *dataset.Set, tree index.Tree, requests []Request, rounds int) ([]Cell, error) {
 	var cells []Cell
-	for _, s := range searches {
-		cell, err := Measure(set, tree, s, rounds)
-		if err != nil {
-			return nil, err
+	for _, request := range requests {
+		for _, p := range Placements {
+			cell, err := Measure(set, tree, request.Search, p, rounds)
+			if err != nil {
+				return nil, err
+			}
+			cells = append(cells, cell)
 		}
-		cells = append(cells, cell)
 	}
 	return cells, nil
 }

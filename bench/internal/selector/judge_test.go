@@ -6,7 +6,7 @@ import (
 )
 
 func TestMixGivesSlowAndQuickCellsTheSameWeight(t *testing.T) {
-	quick, slow := Cell{1, 9, 2, 9, 1, 1}, Cell{400, 900, 100, 900, 125, 100}
+	quick, slow := Cell{1, 9, 2, 9, 1}, Cell{400, 900, 100, 900, 125}
 	mix := Mix([]Cell{quick, slow})
 	if quick.Gain() != 1 || slow.Gain() != 0.8 || Name(mix.Best()) != "bfs-box" || math.Abs(mix.Gain()-math.Sqrt(200.0/125)) > 1e-9 {
 		t.Errorf("gains %v and %v, and over the mix %v against %s", quick.Gain(), slow.Gain(), mix.Gain(), Name(mix.Best()))

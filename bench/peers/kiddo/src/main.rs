@@ -13,8 +13,8 @@ type Metric = SquaredEuclidean<f32>;
 type Immutable<const D: usize, const B: usize> = KdTree<f32, u32, Eytzinger, VecOfArenas<f32, u32, D, B>, D, B>;
 type Mutable<const D: usize, const B: usize> = KdTree<f32, u32, Eytzinger, VecOfArrays<f32, u32, D, B>, D, B>;
 
-/// A built tree, as a function of the verb, k or the radius, and the queries.
-type Searcher = Box<dyn Fn(&str, f32, &[f32], &mut Answers)>;
+/// A built tree, as a function of the verb, k or the radius, a capped search's radius, and the queries.
+type Searcher = Box<dyn Fn(&str, f32, f32, &[f32], &mut Answers)>;
 
 struct Answers {
     keep: bool,
@@ -45,7 +45,7 @@ fn print_nanoseconds<T>(work: impl FnOnce() -> T) -> T {
 // queries are too many to write generic functions, hence the macros.
 macro_rules! searcher {
     ($tree:ident) => {
-        Box::new(move |verb: &str, size: f32, queries: &[f32], answers: &mut Answers| {
+        Box::new(move |verb: &str, size: f32, bound: f32, queries: &[f32], answers: &mut Answers| {
             let mut scratch = $tree.create_scratch::<Metric>();
             let mut hits = Vec::new();
             // On one thread kiddo's batch call is this same loop, plus a list of the results.
@@ -56,6 +56,14 @@ macro_rules! searcher {
                     let search = query.within::<Metric>(size * size).unsorted();
                     search.with_scratch(&mut scratch).visit(|hit| hits.push(hit));
                     answers.add(black_box(&hits).iter().map(|hit| hit.item));
+                } else if verb == "sorted" {
+                    let found = query.within::<Metric>(size * size).with_scratch(&mut scratch).execute();
+                    answers.add(black_box(&found).iter().map(|hit| hit.item));
+                } else if verb == "capped" {
+                    let k = NonZero::new(size as usize).expect("k is at least 1");
+                    let search = query.nearest_n::<Metric>(k).within::<Metric>(bound * bound);
+                    let found = search.with_scratch(&mut scratch).execute();
+                    answers.add(black_box(&found).iter().map(|hit| hit.item));
                 } else if size == 1.0 {
                     let hit = query.nearest_one::<Metric>().with_scratch(&mut scratch).execute();
                     answers.add([black_box(hit).item].into_iter());
@@ -108,10 +116,11 @@ fn main() -> Outcome<()> {
     let mut by_leaf: HashMap<usize, Searcher> = HashMap::new();
     for line in std::io::stdin().lines() {
         let line = line?;
-        let [verb, leaf, size, keep] = line.split(' ').collect::<Vec<_>>()[..] else {
+        let [verb, leaf, size, keep, ref extra @ ..] = line.split(' ').collect::<Vec<_>>()[..] else {
             return Err(format!("not a command: {line}").into());
         };
         let (leaf, size) = (leaf.parse()?, size.parse()?);
+        let bound = extra.first().map_or(Ok(f32::INFINITY), |radius| radius.parse())?;
         if verb == "build" {
             by_leaf.remove(&leaf);
             match build(mode == "dynamic", &coords, dims.parse()?, leaf) {
@@ -122,7 +131,7 @@ fn main() -> Outcome<()> {
             let searcher = by_leaf.get(&leaf).ok_or("that tree is not built")?;
             let queries = read_file("queries", f32::from_le_bytes)?;
             let mut answers = Answers { keep: keep == "1", words: Vec::new() };
-            print_nanoseconds(|| searcher(verb, size, &queries, &mut answers));
+            print_nanoseconds(|| searcher(verb, size, bound, &queries, &mut answers));
             std::fs::write("answers", answers.words.iter().flat_map(|w| w.to_le_bytes()).collect::<Vec<_>>())?;
         }
         println!();
