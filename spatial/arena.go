@@ -4,10 +4,12 @@ import (
 	"sync"
 	"sync/atomic"
 	"unsafe"
+
+	"github.com/unis/unis/spatial/internal/kernel"
 )
 
 const (
-	chunkBlocks = 256
+	chunkBlocks = kernel.ChunkBlocks
 	growth      = 12 // an arena grows by 1/growth of its size, which bounds its idle share
 	cacheLine   = 64
 	hugePage    = 2 << 20
@@ -25,28 +27,17 @@ type arena struct {
 	free freeList
 }
 
-// table is a view of an arena's blocks. It stays valid while the arena grows.
-type table struct {
-	chunks []unsafe.Pointer
-	stride uintptr
-}
-
-// block returns the address of a block. It is sound for any index that the arena has handed
-// out: the offset stays inside one chunk, and the chunk's pointer keeps its slab alive.
-func (t *table) block(index uint32) unsafe.Pointer {
-	return unsafe.Add(t.chunks[index/chunkBlocks], uintptr(index%chunkBlocks)*t.stride)
-}
-
 func (a *arena) init(stride uintptr) {
 	a.stride = stride
 	a.chunks.Store(new([]unsafe.Pointer))
 }
 
-func (a *arena) table() table { return table{*a.chunks.Load(), a.stride} }
+// table returns a view of the arena's blocks. It stays valid while the arena grows.
+func (a *arena) table() kernel.Table { return kernel.Table{Chunks: *a.chunks.Load(), Stride: a.stride} }
 
 func (a *arena) block(index uint32) unsafe.Pointer {
 	t := a.table()
-	return t.block(index)
+	return t.Block(index)
 }
 
 // birthEpoch returns where a block's epoch is kept: that in which it last entered the tree.
@@ -83,6 +74,9 @@ func (a *arena) giveBack(blocks []uint32) {
 		a.free.push(index)
 	}
 }
+
+// clear frees every block.
+func (a *arena) clear() { a.used, a.free = 0, freeList{stack: a.free.stack[:0]} }
 
 // reserve makes sure that blocks more can be taken without growing.
 func (a *arena) reserve(blocks int) {

@@ -22,15 +22,15 @@ func (s *search) bestFirst(root ref) {
 		return
 	}
 	s.frames, s.waiting = s.frames[:0], s.waiting[:0]
-	for current := s.open(s.node(root)); s.mayImprove(uint32(current.Value())); {
+	for current := s.open(s.node(root)); s.MayImprove(uint32(current.Value())); {
 		f := &s.frames[current.Owner()]
 		lane := laneOf(f.children.Order[f.next])
-		child, wanted := f.node.child[lane], s.mayImprove(f.children.Distance[lane])
+		child, wanted := f.node.child[lane], s.MayImprove(f.children.Distance[lane])
 
 		if wanted && f.next == 0 {
 			s.prefetch(child) // a later child was asked for during its elder's turn
 		}
-		if f.next++; f.next < width && s.mayImprove(distanceOf(f.children.Order[f.next])) {
+		if f.next++; f.next < width && s.MayImprove(distanceOf(f.children.Order[f.next])) {
 			sibling := f.children.Order[f.next]
 			current = keysort.New(int32(distanceOf(sibling)), current.Owner())
 			s.prefetch(f.node.child[laneOf(sibling)])
@@ -58,13 +58,13 @@ func (s *search) open(n *node) keysort.Key {
 	s.frames = s.frames[:index+1]
 	f := &s.frames[index]
 	f.node, f.next = n, 0
-	s.measure(&f.children, n)
+	s.measure(&f.children, n, 0)
 	return keysort.New(int32(distanceOf(f.children.Order[0])), uint32(index))
 }
 
 // wait adds a key to the heap, unless it is too far to matter.
 func (s *search) wait(key keysort.Key) {
-	if !s.mayImprove(uint32(key.Value())) {
+	if !s.MayImprove(uint32(key.Value())) {
 		return
 	}
 	heap := append(s.waiting, key) //nolint:gocritic // stored back below
@@ -100,7 +100,12 @@ func (s *search) nearestOf(key keysort.Key) keysort.Key {
 const inFlight = 10
 
 // levelOrder visits the tree level by level, so it knows well ahead what it will read.
-func (s *search) levelOrder(root ref) {
+//
+// In that order a cap of K cannot narrow the search until it is nearly over. So levelOrder gives
+// up, and reports false, once it has met far more nodes and leaves than K points would fill.
+func (s *search) levelOrder(root ref) bool {
+	const slack, pointsPerLeaf = 3 * width, leafSize / 4 // A ball takes only part of most leaves.
+	longest := slack + s.K/pointsPerLeaf
 	queue := append(s.waiting[:0], keysort.New(0, uint32(root))) //nolint:gocritic // stored back below
 	var children kernel.ChildDistances
 	for head, asked := 0, 1; head < len(queue); head++ {
@@ -108,7 +113,7 @@ func (s *search) levelOrder(root ref) {
 			kernel.PrefetchLater(s.footprint(ref(queue[asked].Owner())))
 		}
 		r := ref(queue[head].Owner())
-		if !s.mayImprove(uint32(queue[head].Value())) {
+		if !s.MayImprove(uint32(queue[head].Value())) {
 			continue
 		}
 		if r.isLeaf() {
@@ -116,14 +121,17 @@ func (s *search) levelOrder(root ref) {
 			continue
 		}
 		n := s.node(r)
-		s.measure(&children, n)
+		s.measure(&children, n, 0)
 		end := len(queue)
 		queue = slices.Grow(queue, width)[:end+width]
 		for lane, distance := range &children.Distance { // in the order of their storage
 			queue[end] = keysort.New(int32(distance), uint32(n.child[lane]))
-			end += one(s.mayImprove(distance))
+			end += one(s.MayImprove(distance))
 		}
-		queue = queue[:end]
+		if queue = queue[:end]; end > longest {
+			break
+		}
 	}
 	s.waiting = queue
+	return len(queue) <= longest
 }

@@ -30,7 +30,7 @@ func (e *editor[P]) build(items []Item[P]) subtree {
 	}
 	r, n := e.newNode(&blankNode)
 	parts := e.partitions(len(items))
-	n.axis, n.count = uint16(widestAxis(items)), uint16(parts)
+	n.axis, n.count = uint16(widestAxis(items, dimension[P]()-one(e.tree.planar))), uint16(parts)
 	e.spread(n, 0, parts, items)
 	return n.summary(r, dimension[P]())
 }

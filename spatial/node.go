@@ -2,6 +2,7 @@ package spatial
 
 import (
 	"math"
+	"unsafe"
 
 	"github.com/unis/unis/spatial/internal/kernel"
 )
@@ -20,7 +21,7 @@ var inf = float32(math.Inf(1))
 // snapshots share: their refs still stop short of the new points.
 type ref uint32
 
-const leafFlag ref = 1 << 31
+const leafFlag ref = kernel.LeafFlag
 
 func leafRef(index uint32, count int) ref { return leafFlag | ref(index*leafSize) | ref(count-1) }
 
@@ -50,6 +51,9 @@ type node struct {
 	rebuiltAt uint64 // the update in which rebalancing made this node, or 0
 	_         [56]byte
 }
+
+// children returns the node's refs as the kernels take them. The cast is sound because a ref is a uint32.
+func (n *node) children() *[width]uint32 { return (*[width]uint32)(unsafe.Pointer(&n.child)) }
 
 // blankNode has every lane unused.
 var blankNode = func() (n node) {

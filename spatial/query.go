@@ -29,6 +29,8 @@ type Band struct {
 	Planar bool
 }
 
+func (b Band) limitsHeight() bool { return b.Min != 0 || b.Max != 0 }
+
 // Nearest is the kNN search: it appends to dst the q.K items nearest to a point, nearest
 // first, or fewer if fewer match. It allocates nothing when dst has room.
 //
@@ -36,19 +38,26 @@ type Band struct {
 // [Tree.Insert] would refuse finds nothing, and so does a negative or NaN K or Radius.
 func (v *View[P]) Nearest(dst []Neighbor[P], at P, q Query) []Neighbor[P] {
 	s := searches.Get().(*search)
-	dst = v.nearest(s, dst, &at, &q)
+	dst = v.nearest(s, dst, &at, &q, nil)
 	s.release()
 	return dst
 }
 
-func (v *View[P]) nearest(s *search, dst []Neighbor[P], at *P, q *Query) []Neighbor[P] {
+// nearest is Nearest. The answer to an earlier query of the same kind, if given, bounds the search.
+func (v *View[P]) nearest(s *search, dst []Neighbor[P], at *P, q *Query, earlier []Neighbor[P]) []Neighbor[P] {
 	if !v.begin(s, at, q, q.K) {
 		return dst
+	}
+	if len(earlier) == s.K {
+		s.reset(s.K, min(s.Limit, boundFrom(s, earlier)))
 	}
 	if q.Strategy.breadthFirst() {
 		s.bestFirst(v.root.ref)
 	} else {
 		s.depthFirst(v.root.ref)
+	}
+	if s.wantsFew() {
+		return appendBest(dst, s)
 	}
 	return appendNeighbors(dst, s, s.finish(!q.Unsorted))
 }
@@ -56,23 +65,29 @@ func (v *View[P]) nearest(s *search, dst []Neighbor[P], at *P, q *Query) []Neigh
 // Within is the radius search: it appends to dst the items within q.Radius of a point,
 // nearest first. If more than q.K match, it appends the nearest q.K and reports truncated.
 //
-// It finds what [View.Nearest] finds, and is the faster of the two when the radius, not
-// K, is what ends the search.
+// It finds what [View.Nearest] finds. It is the faster of the two when the radius ends the
+// search, and about as fast when K does.
 func (v *View[P]) Within(dst []Neighbor[P], at P, q Query) (found []Neighbor[P], truncated bool) {
 	s := searches.Get().(*search)
-	defer s.release()
+	found, truncated = v.within(s, dst, &at, &q)
+	s.release()
+	return found, truncated
+}
+
+func (v *View[P]) within(s *search, dst []Neighbor[P], at *P, q *Query) (found []Neighbor[P], truncated bool) {
 	k := q.K
 	if k > 0 && k < v.Len() {
 		k++ // one more shows whether the cap cut anything off
 	}
-	if !v.begin(s, &at, &q, k) {
+	if !v.begin(s, at, q, k) {
 		return dst, false
 	}
-	s.takesAll = q.Unsorted && q.K == 0
-	if q.Strategy.breadthFirst() {
-		s.levelOrder(v.root.ref)
-	} else {
+	s.takesAll, s.hits = q.Unsorted && q.K == 0, s.hits[:0]
+	if !q.Strategy.breadthFirst() {
 		s.depthFirstWithin(v.root.ref)
+	} else if !s.levelOrder(v.root.ref) {
+		s.reset(s.K, s.cutoff)
+		s.bestFirst(v.root.ref)
 	}
 	if s.takesAll {
 		return appendHits(dst, s), false
@@ -92,8 +107,9 @@ func (v *View[P]) begin(s *search, at *P, q *Query, k int) bool {
 	if k == 0 || k > MaxLen {
 		k = MaxLen
 	}
-	widen(&s.at, at)
-	s.begin(v.store, len(*at), q)
+	widen(&s.At, at)
+	s.attach(v.store, v.updates)
+	s.begin(len(*at), q)
 	s.reset(k, squaredLimit(q.Radius))
 	return true
 }

@@ -1,7 +1,6 @@
 package spatial
 
 import (
-	"math/bits"
 	"sync"
 	"unsafe"
 
@@ -12,114 +11,102 @@ import (
 // search is the state and working memory of one query. It measures nodes and leaves;
 // the order in which they are visited is up to the traversals.
 type search struct {
-	distances kernel.Distances // of the leaf at hand
+	kernel.Search
 	candidates
 
-	nodes, leaves table
-	at            kernel.Vec
-	dim           int // the axes that count towards distance
-	balls         bool
-	floor         uint32  // nodes nearer than this are never pruned
-	nodeBytes     uintptr // how much of a node the strategy reads
-
-	banded     bool
-	heightAxis int
-	low, high  float32 // the band, as coordinates
+	nodes     kernel.Table
+	balls     bool
+	nodeBytes uintptr // how much of a node the strategy reads
 
 	takesAll bool // every match is wanted, in any order, so none need be a candidate
 	hits     []hit
 
-	path    []step
+	visits int // counts the nodes measured
+
+	path    path
 	frames  []frame
 	waiting []keysort.Key
 }
 
 var searches = sync.Pool{New: func() any { return new(search) }}
 
-func (s *search) begin(st *store, dim int, q *Query) {
-	s.nodes, s.leaves = st.nodes.table(), st.leaves.table()
-	s.dim, s.heightAxis = dim, dim-1
-	if q.Band.Planar {
-		s.dim--
+// attach points the search at one state of a tree.
+func (s *search) attach(st *store, updates uint64) {
+	if s.path.store != st || s.path.updates != updates {
+		s.nodes, s.Leaves = st.nodes.table(), st.leaves.table()
+		s.path = path{steps: s.path.steps[:0], store: st, updates: updates}
+	}
+}
+
+// begin readies s for a query at s.At, which has dim coordinates.
+func (s *search) begin(dim int, q *Query) {
+	s.Dim, s.HeightAxis = dim-one(q.Band.Planar), 0
+	if q.Band.limitsHeight() {
+		s.HeightAxis, s.Low, s.High = dim-1, s.At[dim-1]+q.Band.Min, s.At[dim-1]+q.Band.Max
 	}
 	s.balls = q.Strategy.usesBalls()
-	s.floor, s.nodeBytes = 0, unsafe.Offsetof(node{}.boxes)+uintptr(s.dim)*cacheLine
+	s.Floor, s.nodeBytes = 0, unsafe.Offsetof(node{}.boxes)+uintptr(dim)*cacheLine
 	if s.balls {
-		s.floor, s.nodeBytes = kernel.Inside, unsafe.Offsetof(node{}.size)
+		s.Floor, s.nodeBytes = kernel.Inside, unsafe.Offsetof(node{}.size)
 	}
-	s.takesAll, s.hits = false, s.hits[:0]
-	s.banded = q.Band.Min != 0 || q.Band.Max != 0
-	s.low, s.high = s.at[dim-1]+q.Band.Min, s.at[dim-1]+q.Band.Max
+	s.takesAll = false
 }
 
 // release returns s to the pool. The pool forgets it within two garbage collections, so
 // neither a huge answer's buffers nor a dropped tree stay for long.
 func (s *search) release() { searches.Put(s) }
 
-// node and leaf are [store.node] and [store.leaf], and sound for the same reasons. They use
-// tables that are read once for a query.
-func (s *search) node(r ref) *node { return (*node)(s.nodes.block(uint32(r))) }
-
-func (s *search) leaf(slot uint32) *kernel.Leaf {
-	return (*kernel.Leaf)(s.leaves.block(slot / leafSize))
-}
+// node is [store.node], and sound for the same reason, on a table that is not read anew.
+func (s *search) node(r ref) *node { return (*node)(s.nodes.Block(uint32(r))) }
 
 // footprint returns the memory that the search will read of a node or leaf.
 func (s *search) footprint(r ref) (start unsafe.Pointer, size uintptr) {
 	if r.isLeaf() {
-		return s.leaves.block(r.slot() / leafSize), s.leaves.stride
+		return s.Leaves.Block(r.slot() / leafSize), s.Leaves.Stride
 	}
-	return s.nodes.block(uint32(r)), s.nodeBytes
+	return s.nodes.Block(uint32(r)), s.nodeBytes
 }
 
 func (s *search) prefetch(r ref) { kernel.Prefetch(s.footprint(r)) }
 
-// mayImprove reports whether a subtree at some distance may hold a better candidate.
-func (s *search) mayImprove(distance uint32) bool { return distance < max(s.limit, s.floor) }
-
-// measure finds how far each child of n lies. One outside the band is Far.
-func (s *search) measure(children *kernel.ChildDistances, n *node) {
-	if s.balls {
-		kernel.BallDistances(children, &n.balls, &s.at, s.dim)
-	} else {
-		kernel.BoxDistances(children, &n.boxes, &s.at, s.dim)
-	}
-	if s.banded {
-		heights := &n.boxes[s.heightAxis]
-		for i := range width {
-			if !(heights.Max[i] >= s.low && heights.Min[i] <= s.high) {
-				children.Distance[i] = kernel.Far
-			}
+// measure finds how far each child of n lies. Those in the mask skip are Far, and so are
+// those outside the band.
+func (s *search) measure(children *kernel.ChildDistances, n *node, skip uint32) {
+	s.visits++
+	if s.HeightAxis != 0 {
+		heights := &n.boxes[s.HeightAxis%kernel.MaxDim]
+		for i := range uint32(width) { // No branch here could be predicted.
+			skip |= uint32(1^one(heights.Max[i] >= s.Low)&one(heights.Min[i] <= s.High)) << i
 		}
+	}
+	if s.balls {
+		kernel.BallDistances(children, &n.balls, &s.At, s.Dim, skip)
+	} else {
+		kernel.BoxDistances(children, &n.boxes, &s.At, s.Dim, skip)
 	}
 }
 
+// onlyChild stands for a node whose first child is always visited, and no other.
+var onlyChild = kernel.ChildDistances{Order: [width]uint32{1: kernel.Far}}
+
 // scan offers a leaf's points as candidates.
 func (s *search) scan(r ref) {
-	l := s.leaf(r.slot())
-	near := kernel.PointDistances(&s.distances, l, r.count(), &s.at, s.dim, s.limit)
-	if s.banded {
-		near = s.keepInBand(l, near)
+	if s.wantsFew() {
+		kernel.ScanLeaves(&s.Search, &[width]uint32{uint32(r)}, &onlyChild, 0)
+		return
+	}
+	l := s.Leaf(r.slot())
+	near := kernel.PointDistances(&s.Distances, l, r.count(), &s.At, s.Dim, s.Limit)
+	if s.HeightAxis != 0 {
+		near &= s.InBand(l, r.count())
 	}
 	switch {
 	case near == 0:
 	case s.takesAll:
-		s.hits = append(s.hits, hit{s.distances, r.slot(), near})
+		s.hits = append(s.hits, hit{s.Distances, r.slot(), near})
 	default:
-		s.offer(&s.distances, near, r.slot())
+		s.offer(near, r.slot())
 	}
-}
-
-// keepInBand drops from a mask the leaf's points outside the band, and makes them Far.
-func (s *search) keepInBand(l *kernel.Leaf, near uint32) uint32 {
-	for m := near; m != 0; m &= m - 1 {
-		i := bits.TrailingZeros32(m) % leafSize
-		if height := l.Axis[s.heightAxis][i]; !(height >= s.low && height <= s.high) {
-			near &^= 1 << i
-			s.distances[i] = kernel.Far
-		}
-	}
-	return near
 }
 
 // The entries of a kernel.ChildDistances's Order hold a lane below a distance that is rounded down.

@@ -14,15 +14,15 @@ func column[P Point](items []Item[P], axis int) keysort.Column {
 	return keysort.Column{First: &items[0].Point[axis], Stride: int(unsafe.Sizeof(items[0])), Len: len(items)}
 }
 
-// widestAxis returns the axis along which more than one item, or an even sample of a
-// great many, spread farthest.
-func widestAxis[P Point](items []Item[P]) (widest int) {
+// widestAxis returns that of the first few axes along which more than one item, or an even
+// sample of a great many, spread farthest.
+func widestAxis[P Point](items []Item[P], axes int) (widest int) {
 	// The last item is left out, because the kernel reads past the end of a 2-D one.
 	n := len(items) - 1
 	step := n/leafParentSize/2*2 + 1
 	var sides kernel.Vec
-	kernel.Extent(&sides, &items[0].Point[0], step*int(unsafe.Sizeof(items[0])), (n+step-1)/step, dimension[P]())
-	for a := range dimension[P]() {
+	kernel.Extent(&sides, &items[0].Point[0], step*int(unsafe.Sizeof(items[0])), (n+step-1)/step, axes)
+	for a := range axes {
 		if sides[a] > sides[widest] {
 			widest = a
 		}

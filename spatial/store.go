@@ -42,8 +42,7 @@ func newStore(dim int) *store {
 // and is aligned to a cache line.
 func (s *store) node(r ref) *node { return (*node)(s.nodes.block(uint32(r))) }
 
-// leaf returns a leaf. Below four dimensions a block is shorter than a kernel.Leaf. The cast is
-// sound because the chunk goes on past it (see birthEpoch), and the missing rows are never used.
+// leaf returns a leaf. The cast is sound for the reason that [kernel.Search.Leaf] gives.
 func (s *store) leaf(r ref) *kernel.Leaf {
 	return (*kernel.Leaf)(s.leaves.block(r.slot() / leafSize))
 }

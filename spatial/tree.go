@@ -33,6 +33,7 @@ type Tree[P Point] struct {
 	View[P]
 	config Config
 	editor *editor[P]
+	planar bool // no node is cut by height
 
 	rebuilds, rebuiltPoints atomic.Int64
 }

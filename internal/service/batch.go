@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"time"
 
 	"github.com/unis/unis/internal/cloud"
 	"github.com/unis/unis/internal/limits"
@@ -13,15 +12,9 @@ import (
 	"github.com/unis/unis/spatial"
 )
 
-// A batch is answered in chunks, between which it can be abandoned.
-const (
-	// chunkResults is about the most neighbours in a chunk, which keeps working memory small.
-	chunkResults = 1 << 15
-	// A search may take a microsecond or read the whole map. So chunks start at firstChunk
-	// queries, and grow only while they take less than chunkTime.
-	firstChunk = 16
-	chunkTime  = 20 * time.Millisecond
-)
+// chunkResults is about the most neighbours that are searched for at once, which keeps a
+// batch's working memory small.
+const chunkResults = 1 << 15
 
 // batchSearch answers ~/batch_search.
 func (s *Server) batchSearch(ctx context.Context, req *rosmsgs.BatchSearchReq, reply *rosmsgs.BatchSearchRes) error {
@@ -54,35 +47,27 @@ func (s *Server) answerBatch(ctx context.Context, v *view, queries *cloud.Reader
 		return err
 	}
 	var (
-		packer  = cloud.NewPacker(v.header, layout, total*min(q.K, tree.Len()))
-		counts  = make([]uint32, 0, total)
-		longest = max(1, chunkResults/max(q.K, 4))
-		at      [][3]float32
-		found   []neighbor
+		packer = cloud.NewPacker(v.header, layout, total*min(q.K, tree.Len()))
+		counts = make([]uint32, 0, total)
+		chunk  = max(1, chunkResults/max(q.K, 4))
+		at     [][3]float32
+		found  []neighbor
+		err    error
 	)
-	for length := min(firstChunk, longest); len(counts) < total; {
-		if err := ctx.Err(); err != nil {
+	for len(counts) < total {
+		at = v.appendQueries(at[:0], queries, len(counts), min(len(counts)+chunk, total))
+		q.Strategy = q.choice.or(func() spatial.Strategy { return queryplan.ForBatch(s.model, tree, at, q.Query) })
+		if found, counts, err = tree.NearestBatchContext(ctx, found[:0], counts, at, q.Query); err != nil {
 			return err
 		}
-		began := time.Now()
-		at = v.appendQueries(at[:0], queries, len(counts), min(len(counts)+length, total))
-		q.Strategy = q.choice.or(func() spatial.Strategy { return queryplan.ForBatch(s.model, tree, at, q.Query) })
-		found, counts = tree.NearestBatch(found[:0], counts, at, q.Query)
 		for _, f := range found {
 			packer.Add(v.fromTree(f.Point), float64(f.Distance))
 		}
 		s.Activity.Strategies[q.Strategy].Add(uint64(len(at)))
-		length = min(nextChunk(length, time.Since(began)), longest)
 	}
 	reply.Neighbors, reply.Counts = *packer.Cloud(), counts
 	reply.DataAge, reply.StaleInputs = v.dataAge()
 	return nil
-}
-
-// nextChunk returns how many queries should take chunkTime, going by the last chunk.
-func nextChunk(length int, took time.Duration) int {
-	const fastestGrowth = 16
-	return max(1, int(time.Duration(length)*chunkTime/max(took, chunkTime/fastestGrowth)))
 }
 
 // appendQueries carries some queries into the tree. One that is out of bounds becomes

@@ -86,17 +86,6 @@ func TestASmallRequestThatRunsLongStartsAgainInItsTurn(t *testing.T) {
 	}
 }
 
-func TestChunksOfABatchFollowItsPace(t *testing.T) {
-	for _, c := range []struct {
-		took time.Duration
-		want int
-	}{{0, 1600}, {chunkTime / 2, 200}, {10 * chunkTime, 10}, {time.Minute, 1}} {
-		if got := nextChunk(100, c.took); got != c.want {
-			t.Errorf("100 queries took %v, and the next chunk has %d, want %d", c.took, got, c.want)
-		}
-	}
-}
-
 func TestAReplyThatWaitedTellsOfSensorsThatDiedMeanwhile(t *testing.T) {
 	r := start(t, 10)
 	var (

@@ -53,7 +53,7 @@ func BenchmarkDrive(b *testing.B) {
 		})
 		b.Run(fmt.Sprint("ten-iterations/k=", k), func(b *testing.B) {
 			for b.Loop() {
-				_, _ = d.refine(b.Context(), starts, 10)
+				_, _ = d.refine(b.Context(), starts, Options{MaxIterations: 10})
 			}
 		})
 	}

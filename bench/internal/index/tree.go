@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/unis/unis/bench/internal/dataset"
+	"github.com/unis/unis/internal/limits"
 	"github.com/unis/unis/queryplan"
 	"github.com/unis/unis/spatial"
 	"github.com/unis/unis/spatial/kmeans"
@@ -116,7 +117,7 @@ func (t *tree[P]) TimeWith(queries []float32, s Search, strategy spatial.Strateg
 		if q.Radius == 0 {
 			t.found = v.Nearest(t.found[:0], at, q)
 		} else {
-			t.found, _ = v.Within(t.found[:0], at, q)
+			t.within(at, q)
 		}
 	}
 	return time.Since(start)
@@ -130,8 +131,18 @@ func (t *tree[P]) eachPlanned(model *queryplan.Model, points []P, q spatial.Quer
 			t.found = v.Nearest(t.found[:0], at, q)
 		} else {
 			q.Strategy = queryplan.ForWithin(model, v, at, q)
-			t.found, _ = v.Within(t.found[:0], at, q)
+			t.within(at, q)
 		}
+	}
+}
+
+// within is the radius search of the node, which tries a light request's cap before a higher one.
+func (t *tree[P]) within(at P, q spatial.Query) {
+	light := q
+	light.K = min(q.K, limits.LightResults)
+	var truncated bool
+	if t.found, truncated = t.built.Within(t.found[:0], at, light); truncated && light.K < q.K {
+		t.found, _ = t.built.Within(t.found[:0], at, q)
 	}
 }
 

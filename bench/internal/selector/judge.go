@@ -66,7 +66,7 @@ func Judge(r *report.Report, sets []string, rounds int) error {
 	for _, p := range Placements {
 		header = append(header, p.Name)
 	}
-	grid := report.NewTable("selector-cells: auto's speed against the best fixed strategy, its name, and its microseconds", header...)
+	grid := report.NewTable("selector-cells: auto's speed against the best fixed strategy (us of dfs-box, of bfs-box)", header...)
 	var all []Cell
 	err := dataset.Each(sets, r.Note, func(set *dataset.Set) error {
 		tree := index.AtOnce(set, spatial.Config{})
@@ -84,7 +84,7 @@ func Judge(r *report.Report, sets []string, rounds int) error {
 			}
 			row := []any{set.Name, request.Name}
 			for _, cell := range cells {
-				row = append(row, fmt.Sprintf("%.2f %s %s", cell.Gain(), Name(cell.Best()), report.Number(cell[cell.Best()])))
+				row = append(row, fmt.Sprintf("%.2f (%s, %s)", cell.Gain(), report.Number(cell[spatial.DFSBox]), report.Number(cell[spatial.BFSBox])))
 			}
 			grid.Add(row...)
 			all = append(all, cells...)

@@ -8,7 +8,7 @@ func TestWithoutAVX2(t *testing.T) {
 	defer func(had bool) { hasAVX2 = had }(hasAVX2)
 	hasAVX2 = false
 	for _, test := range []func(*testing.T){
-		TestNodeDistances, TestPointDistances, TestShortlist, TestKeepBest, TestRank, TestStridedKernels, TestEnclose,
+		TestNodeDistances, TestPointDistances, TestScanLeaves, TestRank, TestStridedKernels, TestEnclose,
 	} {
 		test(t)
 	}

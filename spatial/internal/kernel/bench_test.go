@@ -2,7 +2,9 @@ package kernel
 
 import (
 	"math/rand/v2"
+	"strconv"
 	"testing"
+	"unsafe"
 )
 
 // traceMark separates the calls in the instruction trace that neon/estimate.py reads.
@@ -29,7 +31,6 @@ func BenchmarkKernels(b *testing.B) {
 		atOrAbove [Width]uint32
 		children  ChildDistances
 		d         Distances
-		best      Best
 		bounds    Bounds
 	)
 	for i := range items {
@@ -41,7 +42,6 @@ func BenchmarkKernels(b *testing.B) {
 			boxes[a].Min[i], balls.Center[a][i], boxes[a].Max[i], balls.Radius[i] = x-0.1, x, x+0.1, 0.2
 		}
 	}
-	pointDistancesGo(&d, &leaf, count, &at, dim, Far)
 
 	pair := func(name string, vector, plain func()) {
 		for i, call := range []func(){vector, plain} {
@@ -54,13 +54,18 @@ func BenchmarkKernels(b *testing.B) {
 			})
 		}
 	}
-	pair("BoxDistances", func() { BoxDistances(&children, &boxes, &at, dim) }, func() { boxDistancesGo(&children, &boxes, &at, dim) })
-	pair("BallDistances", func() { BallDistances(&children, &balls, &at, dim) }, func() { ballDistancesGo(&children, &balls, &at, dim) })
+	pair("BoxDistances", func() { BoxDistances(&children, &boxes, &at, dim, 0) }, func() { boxDistancesGo(&children, &boxes, &at, dim, 0) })
+	pair("BallDistances", func() { BallDistances(&children, &balls, &at, dim, 0) }, func() { ballDistancesGo(&children, &balls, &at, dim, 0) })
 	pair("PointDistances",
 		func() { PointDistances(&d, &leaf, count, &at, dim, Far) },
 		func() { pointDistancesGo(&d, &leaf, count, &at, dim, Far) })
-	pair("Shortlist", func() { Shortlist(&d, 5) }, func() { shortlistGo(&d, 5) })
-	pair("KeepBest", func() { best = empty; KeepBest(&best, &d, 0x3f, 0) }, func() { best = empty; keepBestGo(&best, &d, 0x3f, 0) })
+	for _, k := range []int{1, 5} {
+		s := Search{At: at, Dim: dim, K: k, Leaves: Table{Chunks: []unsafe.Pointer{unsafe.Pointer(&leaf)}}}
+		refs, onlyFirst := [Width]uint32{LeafFlag + count - 1}, ChildDistances{Order: [Width]uint32{1: Far}}
+		pair("ScanLeaves"+strconv.Itoa(k),
+			func() { s.Best, s.Limit = empty, Far; ScanLeaves(&s, &refs, &onlyFirst, 0) },
+			func() { s.Best, s.Limit = empty, Far; scanLeavesGo(&s, &refs, &onlyFirst, 0) })
+	}
 	pair("Rank", func() { Rank(&ranks, &values, many) }, func() { rankGo(&ranks, &values, many) })
 	pair("Classify",
 		func() { Classify(&classes[0], &atOrAbove, &items[0], 16, many, &pivots) },

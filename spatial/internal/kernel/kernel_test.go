@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"testing"
+	"unsafe"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
@@ -60,11 +61,6 @@ func drawChildren(t *rapid.T, from *rapid.Generator[float32]) (boxes Boxes, ball
 	return boxes, balls, sizes
 }
 
-func drawDistances(t *rapid.T) *Distances {
-	distance := rapid.OneOf(rapid.Uint32Range(0, 9), rapid.Uint32Range(0, Far), rapid.Just[uint32](Far))
-	return (*Distances)(rapid.SliceOfN(distance, LeafSize, LeafSize).Draw(t, "distances"))
-}
-
 func same(t *rapid.T, got, want any, opts ...cmp.Option) {
 	t.Helper()
 	if !cmp.Equal(want, got, opts...) {
@@ -76,11 +72,12 @@ func TestNodeDistances(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		at, dim := drawQuery(t)
 		boxes, balls, _ := drawChildren(t, coordinate)
+		skip := rapid.Uint32Range(0, 1<<Width-1).Draw(t, "skip")
 		var got, want [2]ChildDistances
-		BoxDistances(&got[0], &boxes, &at, dim)
-		boxDistancesGo(&want[0], &boxes, &at, dim)
-		BallDistances(&got[1], &balls, &at, dim)
-		ballDistancesGo(&want[1], &balls, &at, dim)
+		BoxDistances(&got[0], &boxes, &at, dim, skip)
+		boxDistancesGo(&want[0], &boxes, &at, dim, skip)
+		BallDistances(&got[1], &balls, &at, dim, skip)
+		ballDistancesGo(&want[1], &balls, &at, dim, skip)
 		same(t, got, want)
 	})
 }
@@ -97,24 +94,48 @@ func TestPointDistances(t *testing.T) {
 	})
 }
 
-func TestShortlist(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		d := drawDistances(t)
-		for k := 1; k <= Width; k++ {
-			same(t, Shortlist(d, k), shortlistGo(d, k))
-		}
-	})
+// drawSearch returns a search over some leaves, which lie in the second chunk of their table.
+func drawSearch(t *rapid.T, leaves *[Width]Leaf) Search {
+	s := Search{K: rapid.IntRange(1, Width).Draw(t, "k"), Floor: rapid.SampledFrom([]uint32{0, Inside}).Draw(t, "floor")}
+	s.At, s.Dim = drawQuery(t)
+	s.Leaves = Table{[]unsafe.Pointer{nil, unsafe.Pointer(leaves)}, unsafe.Sizeof(leaves[0])}
+	s.Limit = math.Float32bits(rapid.SampledFrom([]float32{inf, inf, 0, 4, 1000}).Draw(t, "limit"))
+	for i := range s.Best.Distance {
+		s.Best.Distance[i] = s.Limit
+	}
+	s.HeightAxis = rapid.SampledFrom([]int{0, 0, 0, 1, 2, 3}).Draw(t, "height axis")
+	s.Low, s.High = coordinate.Draw(t, "low"), coordinate.Draw(t, "high")
+	return s
 }
 
-func TestKeepBest(t *testing.T) {
+func TestScanLeaves(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		got := Best{Distance: [Width]uint32{Far, Far, Far, Far, Far, Far, Far, Far}}
+		var leaves [Width]Leaf
+		var children [Width]uint32
+		var d ChildDistances
+		for i := range uint32(Width) {
+			if i < 3 { // Drawing is slow, and leaves that repeat bring ties.
+				leaf, _ := drawLeaf(t, coordinate)
+				leaves[i] = *leaf
+			} else {
+				leaves[i] = leaves[i-3]
+			}
+			children[i] = (ChunkBlocks+i)*LeafSize + rapid.Uint32Range(0, LeafSize-1).Draw(t, "count")
+			if rapid.IntRange(0, 4).Draw(t, "kind") < 4 {
+				children[i] |= LeafFlag
+			}
+			d.Distance[i] = math.Float32bits(rapid.SampledFrom([]float32{0, 0, 1e-40, 1, 4, 4.0000005, 900, inf}).Draw(t, "distance"))
+		}
+		d.order(0)
+		got := drawSearch(t, &leaves)
 		want := got
-		for leaf := range uint32(3) {
-			d, mask := drawDistances(t), rapid.Uint32Min(1).Draw(t, "mask")
-			KeepBest(&got, d, mask, leaf*LeafSize)
-			keepBestGo(&want, d, mask, leaf*LeafSize)
-			same(t, got, want)
+		for place := 0; place <= Width; place++ {
+			stop := ScanLeaves(&got, &children, &d, place)
+			place = scanLeavesGo(&want, &children, &d, place)
+			same(t, stop, place)
+			same(t, got.Limit, want.Limit)
+			same(t, got.Best.Distance[:got.K], want.Best.Distance[:got.K])
+			same(t, got.Best.Slot[:got.K], want.Best.Slot[:got.K])
 		}
 	})
 }

@@ -2,15 +2,21 @@
 
 //go:build !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 
+// The number of each lane, and then its bit in a mask.
 DATA lanes<>+0(SB)/8, $0x0000000100000000
 DATA lanes<>+8(SB)/8, $0x0000000300000002
 DATA lanes<>+16(SB)/8, $0x0000000500000004
 DATA lanes<>+24(SB)/8, $0x0000000700000006
-GLOBL lanes<>(SB), RODATA|NOPTR, $32
+DATA lanes<>+32(SB)/8, $0x0000000200000001
+DATA lanes<>+40(SB)/8, $0x0000000800000004
+DATA lanes<>+48(SB)/8, $0x0000002000000010
+DATA lanes<>+56(SB)/8, $0x0000008000000040
+GLOBL lanes<>(SB), RODATA|NOPTR, $64
 
-TEXT ·BoxDistances(SB), NOSPLIT, $0-32
+TEXT ·BoxDistances(SB), NOSPLIT, $0-36
 	MOVD out+0(FP), R0
 	MOVD boxes+8(FP), R1
 	MOVD at+16(FP), R2
@@ -34,9 +40,17 @@ axis:
 	WORD $0x4e35d421 // fadd v1.4s, v1.4s, v21.4s
 	SUBS $1, R3
 	BNE axis
-	WORD $0x4c9fa800 // st1 {v0.4s, v1.4s}, [x0], #32
 	MOVD $lanes<>(SB), R4
-	WORD $0x4c40a882 // ld1 {v2.4s, v3.4s}, [x4]
+	WORD $0x4c402882 // ld1 {v2.4s-v5.4s}, [x4]
+	MOVWU skip+32(FP), R4
+	WORD $0x4e040c86 // dup v6.4s, w4
+	WORD $0x4ea48cc7 // cmtst v7.4s, v6.4s, v4.4s
+	WORD $0x6f3f04e7 // ushr v7.4s, v7.4s, #1
+	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
+	WORD $0x4ea58cc7 // cmtst v7.4s, v6.4s, v5.4s
+	WORD $0x6f3f04e7 // ushr v7.4s, v7.4s, #1
+	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
+	WORD $0x4c9fa800 // st1 {v0.4s, v1.4s}, [x0], #32
 	WORD $0x6f0004e4 // mvni v4.4s, #0x7
 	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
 	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
@@ -66,7 +80,7 @@ axis:
 	WORD $0x4c008800 // st2 {v0.4s, v1.4s}, [x0]
 	RET
 
-TEXT ·BallDistances(SB), NOSPLIT, $0-32
+TEXT ·BallDistances(SB), NOSPLIT, $0-36
 	MOVD out+0(FP), R0
 	MOVD balls+8(FP), R1
 	MOVD at+16(FP), R2
@@ -102,9 +116,17 @@ axis:
 	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
 	WORD $0x6f380421 // ushr v1.4s, v1.4s, #8
 	WORD $0x6eb56421 // umax v1.4s, v1.4s, v21.4s
-	WORD $0x4c9fa800 // st1 {v0.4s, v1.4s}, [x0], #32
 	MOVD $lanes<>(SB), R4
-	WORD $0x4c40a882 // ld1 {v2.4s, v3.4s}, [x4]
+	WORD $0x4c402882 // ld1 {v2.4s-v5.4s}, [x4]
+	MOVWU skip+32(FP), R4
+	WORD $0x4e040c86 // dup v6.4s, w4
+	WORD $0x4ea48cc7 // cmtst v7.4s, v6.4s, v4.4s
+	WORD $0x6f3f04e7 // ushr v7.4s, v7.4s, #1
+	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
+	WORD $0x4ea58cc7 // cmtst v7.4s, v6.4s, v5.4s
+	WORD $0x6f3f04e7 // ushr v7.4s, v7.4s, #1
+	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
+	WORD $0x4c9fa800 // st1 {v0.4s, v1.4s}, [x0], #32
 	WORD $0x6f0004e4 // mvni v4.4s, #0x7
 	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
 	WORD $0x6ea41c23 // bit v3.16b, v1.16b, v4.16b
@@ -221,17 +243,221 @@ axis:
 	MOVW R0, ret+48(FP)
 	RET
 
-TEXT ·Shortlist(SB), NOSPLIT, $32-20
-	MOVD d+0(FP), R1
-	MOVD k+8(FP), R2
-	WORD $0x4cdf2834 // ld1 {v20.4s-v23.4s}, [x1], #64
-	WORD $0x4c402838 // ld1 {v24.4s-v27.4s}, [x1]
+// R19 is s, R7 children, R8 d and R9 the place. R10 is the limit, R11 the child at hand, R12 and
+// R13 the leaves' table, R14 K and R15 the floor.
+TEXT ·ScanLeaves(SB), NOSPLIT, $32-40
+	MOVD s+0(FP), R19
+	MOVD children+8(FP), R7
+	MOVD d+16(FP), R8
+	MOVD place+24(FP), R9
+	MOVWU Search_Limit(R19), R10
+	MOVD (Search_Leaves+Table_Chunks)(R19), R12
+	MOVD (Search_Leaves+Table_Stride)(R19), R13
+	MOVD Search_K(R19), R14
+	MOVWU Search_Floor(R19), R15
+	ADD $ChildDistances_Order, R8, R20
+child:
+	CMP $const_Width, R9
+	BGE finished
+	CMP R15, R10
+	CSEL HI, R10, R15, R6
+	MOVWU (R20)(R9<<2), R0
+	AND $7, R0, R1
+	EOR R1, R0
+	CMP R6, R0
+	BHS finished
+	ADD $1, R9
+	MOVWU (R8)(R1<<2), R0
+	CMP R6, R0
+	BHS child
+	MOVWU (R7)(R1<<2), R11
+	TBZ $31, R11, inner
+
+	// Ask ahead for the next child, if it is a leaf that is near enough, and else for this one.
+	AND $7, R9, R0
+	MOVWU (R20)(R0<<2), R0
+	AND $7, R0, R1
+	MOVWU (R7)(R1<<2), R1
+	SUB R6, R0
+	TSTW R0, R1
+	CSEL MI, R1, R11, R0
+	MOVD R11, R21
+	UBFX $13, R21, $18, R5
+	UBFX $5, R21, $8, R21
+	MOVD (R12)(R5<<3), R5
+	MADD R13, R5, R21, R21
+	UBFX $13, R0, $18, R5
+	UBFX $5, R0, $8, R0
+	MOVD (R12)(R5<<3), R5
+	MADD R13, R5, R0, R0
+	PRFM (R21), PLDL1KEEP
+	PRFM 64(R21), PLDL1KEEP
+	PRFM (0*64)(R0), PLDL1KEEP
+	PRFM (1*64)(R0), PLDL1KEEP
+	PRFM (2*64)(R0), PLDL1KEEP
+	PRFM (3*64)(R0), PLDL1KEEP
+	PRFM (4*64)(R0), PLDL1KEEP
+	PRFM (5*64)(R0), PLDL1KEEP
+	PRFM (6*64)(R0), PLDL1KEEP
+	PRFM (7*64)(R0), PLDL1KEEP
+
+	AND $31, R11, R2
+	ADD $1, R2
+	AND $0x7fffffe0, R11 // the leaf's first slot
+	ADD $Leaf_Axis, R21
+	MOVD R21, R1
+	ADD $Search_At, R19, R4
+	MOVD Search_Dim(R19), R3
+	MOVD $·unusedLanes+128(SB), R5
+	SUB R2<<2, R5
+	WORD $0x4cdf28aa // ld1 {v10.4s-v13.4s}, [x5], #64
+	WORD $0x4c4028ae // ld1 {v14.4s-v17.4s}, [x5]
+	WORD $0x4f000414 // movi v20.4s, #0x0
+	WORD $0x4f000415 // movi v21.4s, #0x0
+	WORD $0x4f000416 // movi v22.4s, #0x0
+	WORD $0x4f000417 // movi v23.4s, #0x0
+	WORD $0x4f000418 // movi v24.4s, #0x0
+	WORD $0x4f000419 // movi v25.4s, #0x0
+	WORD $0x4f00041a // movi v26.4s, #0x0
+	WORD $0x4f00041b // movi v27.4s, #0x0
+axis:
+	WORD $0x4ddfc888 // ld1r {v8.4s}, [x4], #4
+	WORD $0x4cdf2820 // ld1 {v0.4s-v3.4s}, [x1], #64
+	WORD $0x4cdf2824 // ld1 {v4.4s-v7.4s}, [x1], #64
+	WORD $0x4ea8d400 // fsub v0.4s, v0.4s, v8.4s
+	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
+	WORD $0x4e20d694 // fadd v20.4s, v20.4s, v0.4s
+	WORD $0x4ea8d421 // fsub v1.4s, v1.4s, v8.4s
+	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
+	WORD $0x4e21d6b5 // fadd v21.4s, v21.4s, v1.4s
+	WORD $0x4ea8d442 // fsub v2.4s, v2.4s, v8.4s
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x4e22d6d6 // fadd v22.4s, v22.4s, v2.4s
+	WORD $0x4ea8d463 // fsub v3.4s, v3.4s, v8.4s
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x4e23d6f7 // fadd v23.4s, v23.4s, v3.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e24d718 // fadd v24.4s, v24.4s, v4.4s
+	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	WORD $0x4e25d739 // fadd v25.4s, v25.4s, v5.4s
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x6e26dcc6 // fmul v6.4s, v6.4s, v6.4s
+	WORD $0x4e26d75a // fadd v26.4s, v26.4s, v6.4s
+	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e27d77b // fadd v27.4s, v27.4s, v7.4s
+	SUBS $1, R3
+	BNE axis
+
+	// A lane that is unused or outside the band becomes all ones, which is beyond every limit.
+	WORD $0x4eaa1e94 // orr v20.16b, v20.16b, v10.16b
+	WORD $0x4eab1eb5 // orr v21.16b, v21.16b, v11.16b
+	WORD $0x4eac1ed6 // orr v22.16b, v22.16b, v12.16b
+	WORD $0x4ead1ef7 // orr v23.16b, v23.16b, v13.16b
+	WORD $0x4eae1f18 // orr v24.16b, v24.16b, v14.16b
+	WORD $0x4eaf1f39 // orr v25.16b, v25.16b, v15.16b
+	WORD $0x4eb01f5a // orr v26.16b, v26.16b, v16.16b
+	WORD $0x4eb11f7b // orr v27.16b, v27.16b, v17.16b
+	MOVD Search_HeightAxis(R19), R0
+	CBZ R0, measured
+	ADD R0<<7, R21, R1
+	ADD $Search_Low, R19, R0
+	WORD $0x4d60c808 // ld2r {v8.4s, v9.4s}, [x0]
+	WORD $0x4cdf2820 // ld1 {v0.4s-v3.4s}, [x1], #64
+	WORD $0x4cdf2824 // ld1 {v4.4s-v7.4s}, [x1], #64
+	WORD $0x6e28e412 // fcmge v18.4s, v0.4s, v8.4s
+	WORD $0x6e20e533 // fcmge v19.4s, v9.4s, v0.4s
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	WORD $0x4ef21e94 // orn v20.16b, v20.16b, v18.16b
+	WORD $0x6e28e432 // fcmge v18.4s, v1.4s, v8.4s
+	WORD $0x6e21e533 // fcmge v19.4s, v9.4s, v1.4s
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	WORD $0x4ef21eb5 // orn v21.16b, v21.16b, v18.16b
+	WORD $0x6e28e452 // fcmge v18.4s, v2.4s, v8.4s
+	WORD $0x6e22e533 // fcmge v19.4s, v9.4s, v2.4s
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	WORD $0x4ef21ed6 // orn v22.16b, v22.16b, v18.16b
+	WORD $0x6e28e472 // fcmge v18.4s, v3.4s, v8.4s
+	WORD $0x6e23e533 // fcmge v19.4s, v9.4s, v3.4s
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	WORD $0x4ef21ef7 // orn v23.16b, v23.16b, v18.16b
+	WORD $0x6e28e492 // fcmge v18.4s, v4.4s, v8.4s
+	WORD $0x6e24e533 // fcmge v19.4s, v9.4s, v4.4s
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	WORD $0x4ef21f18 // orn v24.16b, v24.16b, v18.16b
+	WORD $0x6e28e4b2 // fcmge v18.4s, v5.4s, v8.4s
+	WORD $0x6e25e533 // fcmge v19.4s, v9.4s, v5.4s
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	WORD $0x4ef21f39 // orn v25.16b, v25.16b, v18.16b
+	WORD $0x6e28e4d2 // fcmge v18.4s, v6.4s, v8.4s
+	WORD $0x6e26e533 // fcmge v19.4s, v9.4s, v6.4s
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	WORD $0x4ef21f5a // orn v26.16b, v26.16b, v18.16b
+	WORD $0x6e28e4f2 // fcmge v18.4s, v7.4s, v8.4s
+	WORD $0x6e27e533 // fcmge v19.4s, v9.4s, v7.4s
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	WORD $0x4ef21f7b // orn v27.16b, v27.16b, v18.16b
+measured:
 	WORD $0x6eb66e82 // umin v2.4s, v20.4s, v22.4s
 	WORD $0x6eb76ea3 // umin v3.4s, v21.4s, v23.4s
 	WORD $0x6eba6f04 // umin v4.4s, v24.4s, v26.4s
 	WORD $0x6ebb6f25 // umin v5.4s, v25.4s, v27.4s
 	WORD $0x6ea46c42 // umin v2.4s, v2.4s, v4.4s
 	WORD $0x6ea56c63 // umin v3.4s, v3.4s, v5.4s
+	CMP $1, R14
+	BNE several
+
+	// One point is wanted: take the first lane that holds the least distance, if that is better.
+	WORD $0x6ea36c42 // umin v2.4s, v2.4s, v3.4s
+	WORD $0x6eb1a842 // uminv s2, v2.4s
+	WORD $0x1e260040 // fmov w0, s2
+	CMP R10, R0
+	BHS child
+	MOVD R0, R10
+	WORD $0x4e040448 // dup v8.4s, v2.s[0]
+	WORD $0x6eb48d14 // cmeq v20.4s, v8.4s, v20.4s
+	WORD $0x6eb58d15 // cmeq v21.4s, v8.4s, v21.4s
+	WORD $0x6eb68d16 // cmeq v22.4s, v8.4s, v22.4s
+	WORD $0x6eb78d17 // cmeq v23.4s, v8.4s, v23.4s
+	WORD $0x6eb88d18 // cmeq v24.4s, v8.4s, v24.4s
+	WORD $0x6eb98d19 // cmeq v25.4s, v8.4s, v25.4s
+	WORD $0x6eba8d1a // cmeq v26.4s, v8.4s, v26.4s
+	WORD $0x6ebb8d1b // cmeq v27.4s, v8.4s, v27.4s
+	MOVD $0x8040201008040201, R0
+	WORD $0x4e080c08 // dup v8.2d, x0
+	WORD $0x4e551a94 // uzp1 v20.8h, v20.8h, v21.8h
+	WORD $0x4e571ad6 // uzp1 v22.8h, v22.8h, v23.8h
+	WORD $0x4e591b18 // uzp1 v24.8h, v24.8h, v25.8h
+	WORD $0x4e5b1b5a // uzp1 v26.8h, v26.8h, v27.8h
+	WORD $0x4e161a94 // uzp1 v20.16b, v20.16b, v22.16b
+	WORD $0x4e1a1b18 // uzp1 v24.16b, v24.16b, v26.16b
+	WORD $0x4e281e94 // and v20.16b, v20.16b, v8.16b
+	WORD $0x4e281f18 // and v24.16b, v24.16b, v8.16b
+	WORD $0x4e38be94 // addp v20.16b, v20.16b, v24.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
+	WORD $0x1e260280 // fmov w0, s20
+	RBITW R0, R0
+	CLZW R0, R0
+	ADD R11, R0
+	MOVW R10, (Search_Best+Best_Distance)(R19)
+	MOVW R0, (Search_Best+Best_Slot)(R19)
+	B child
+several:
+	// Narrow the leaf down before merging it. v2 and v3 hold the least of every eighth lane:
+	// no point beyond the K-th of those eight is among the leaf's K nearest.
+	WORD $0x4e040d48 // dup v8.4s, w10
+	WORD $0x6ea23504 // cmhi v4.4s, v8.4s, v2.4s
+	WORD $0x6ea33505 // cmhi v5.4s, v8.4s, v3.4s
+	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
+	WORD $0x4eb1b884 // addv s4, v4.4s
+	WORD $0x1e260080 // fmov w0, s4
+	NEGW R0, R0
+	CBZ R0, child
+	CMP R14, R0
+	BLS merge
 	WORD $0x6ea36c40 // umin v0.4s, v2.4s, v3.4s
 	WORD $0x6ea36441 // umax v1.4s, v2.4s, v3.4s
 	WORD $0x4ea01c02 // mov v2.16b, v0.16b
@@ -257,17 +483,23 @@ TEXT ·Shortlist(SB), NOSPLIT, $32-20
 	WORD $0x6ea36441 // umax v1.4s, v2.4s, v3.4s
 	MOVD $least-32(SP), R1
 	WORD $0x4c008820 // st2 {v0.4s, v1.4s}, [x1]
-	SUB $1, R2
-	ADD R2<<2, R1
-	WORD $0x4d40c828 // ld1r {v8.4s}, [x1]
-	WORD $0x6eb43d14 // cmhs v20.4s, v8.4s, v20.4s
-	WORD $0x6eb53d15 // cmhs v21.4s, v8.4s, v21.4s
-	WORD $0x6eb63d16 // cmhs v22.4s, v8.4s, v22.4s
-	WORD $0x6eb73d17 // cmhs v23.4s, v8.4s, v23.4s
-	WORD $0x6eb83d18 // cmhs v24.4s, v8.4s, v24.4s
-	WORD $0x6eb93d19 // cmhs v25.4s, v8.4s, v25.4s
-	WORD $0x6eba3d1a // cmhs v26.4s, v8.4s, v26.4s
-	WORD $0x6ebb3d1b // cmhs v27.4s, v8.4s, v27.4s
+	SUB $1, R14, R0
+	MOVWU (R1)(R0<<2), R0
+	ADD $1, R0
+	WORD $0x4e040c08 // dup v8.4s, w0
+merge:
+	ADD $Search_Distances, R19, R1
+	ADD $64, R1, R0
+	WORD $0x4c002834 // st1 {v20.4s-v23.4s}, [x1]
+	WORD $0x4c002818 // st1 {v24.4s-v27.4s}, [x0]
+	WORD $0x6eb43514 // cmhi v20.4s, v8.4s, v20.4s
+	WORD $0x6eb53515 // cmhi v21.4s, v8.4s, v21.4s
+	WORD $0x6eb63516 // cmhi v22.4s, v8.4s, v22.4s
+	WORD $0x6eb73517 // cmhi v23.4s, v8.4s, v23.4s
+	WORD $0x6eb83518 // cmhi v24.4s, v8.4s, v24.4s
+	WORD $0x6eb93519 // cmhi v25.4s, v8.4s, v25.4s
+	WORD $0x6eba351a // cmhi v26.4s, v8.4s, v26.4s
+	WORD $0x6ebb351b // cmhi v27.4s, v8.4s, v27.4s
 	MOVD $0x8040201008040201, R0
 	WORD $0x4e080c08 // dup v8.2d, x0
 	WORD $0x4e551a94 // uzp1 v20.8h, v20.8h, v21.8h
@@ -282,21 +514,14 @@ TEXT ·Shortlist(SB), NOSPLIT, $32-20
 	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
 	WORD $0x4e34be94 // addp v20.16b, v20.16b, v20.16b
 	WORD $0x1e260280 // fmov w0, s20
-	MOVW R0, ret+16(FP)
-	RET
-
-TEXT ·KeepBest(SB), NOSPLIT, $0-24
-	MOVD best+0(FP), R0
-	MOVD d+8(FP), R1
-	MOVWU mask+16(FP), R2
-	MOVWU base+20(FP), R3
-	WORD $0x4c402800 // ld1 {v0.4s-v3.4s}, [x0]
+	ADD $Search_Best, R19, R3
+	WORD $0x4c402860 // ld1 {v0.4s-v3.4s}, [x3]
 	WORD $0x4f000409 // movi v9.4s, #0x0
 candidate:
-	RBITW R2, R4
+	RBITW R0, R4
 	CLZW R4, R4
 	ADD R4<<2, R1, R5
-	ADD R3, R4
+	ADD R11, R4
 	WORD $0x4d40c8b2 // ld1r {v18.4s}, [x5]
 	WORD $0x4e040c93 // dup v19.4s, w4
 	// A lane farther than the candidate takes its lower neighbour if that is farther
@@ -317,10 +542,19 @@ candidate:
 	WORD $0x6eab6c21 // umin v1.4s, v1.4s, v11.4s
 	WORD $0x6ea41e82 // bit v2.16b, v20.16b, v4.16b
 	WORD $0x6ea51ea3 // bit v3.16b, v21.16b, v5.16b
-	SUB $1, R2, R4
-	ANDS R4, R2
+	SUB $1, R0, R4
+	ANDS R4, R0
 	BNE candidate
-	WORD $0x4c002800 // st1 {v0.4s-v3.4s}, [x0]
+	WORD $0x4c002860 // st1 {v0.4s-v3.4s}, [x3]
+	SUB $1, R14, R0
+	MOVWU (R3)(R0<<2), R10
+	B child
+finished:
+	MOVD $(const_Width+1), R9
+inner:
+	SUB $1, R9
+	MOVW R10, Search_Limit(R19)
+	MOVD R9, ret+32(FP)
 	RET
 
 TEXT ·Rank(SB), NOSPLIT, $0-24

@@ -5,13 +5,13 @@ package kernel
 import "unsafe"
 
 // BoxDistances measures from a point to each box of a node.
-func BoxDistances(out *ChildDistances, boxes *Boxes, at *Vec, dim int) {
-	boxDistancesGo(out, boxes, at, dim)
+func BoxDistances(out *ChildDistances, boxes *Boxes, at *Vec, dim int, skip uint32) {
+	boxDistancesGo(out, boxes, at, dim, skip)
 }
 
 // BallDistances measures from a point to each ball of a node.
-func BallDistances(out *ChildDistances, balls *Balls, at *Vec, dim int) {
-	ballDistancesGo(out, balls, at, dim)
+func BallDistances(out *ChildDistances, balls *Balls, at *Vec, dim int, skip uint32) {
+	ballDistancesGo(out, balls, at, dim, skip)
 }
 
 // PointDistances measures from a point to each point of a leaf.
@@ -19,14 +19,9 @@ func PointDistances(out *Distances, leaf *Leaf, count int, at *Vec, dim int, lim
 	return pointDistancesGo(out, leaf, count, at, dim, limit)
 }
 
-// Shortlist narrows a leaf down to about its k nearest points.
-func Shortlist(d *Distances, k int) uint32 {
-	return shortlistGo(d, k)
-}
-
-// KeepBest merges a leaf's points into the best so far.
-func KeepBest(best *Best, d *Distances, mask, base uint32) {
-	keepBestGo(best, d, mask, base)
+// ScanLeaves merges the leaves among a node's children into the best points so far.
+func ScanLeaves(s *Search, children *[Width]uint32, d *ChildDistances, place int) int {
+	return scanLeavesGo(s, children, d, place)
 }
 
 // Rank finds each value's place in sorted order.

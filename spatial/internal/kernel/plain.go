@@ -2,7 +2,6 @@ package kernel
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 	"unsafe"
 )
@@ -20,8 +19,8 @@ func positive(x float32) float32 {
 	return math.Float32frombits(uint32(max(int32(math.Float32bits(x)), 0)))
 }
 
-// boxDistancesGo measures from a point to each box.
-func boxDistancesGo(out *ChildDistances, boxes *Boxes, at *Vec, dim int) {
+// boxDistancesGo measures from a point to each box. The lanes in the mask skip are Far.
+func boxDistancesGo(out *ChildDistances, boxes *Boxes, at *Vec, dim int, skip uint32) {
 	var sums Lanes
 	for a := range dim {
 		side := &boxes[a]
@@ -32,11 +31,11 @@ func boxDistancesGo(out *ChildDistances, boxes *Boxes, at *Vec, dim int) {
 	for i := range Width {
 		out.Distance[i] = math.Float32bits(sums[i])
 	}
-	out.order()
+	out.order(skip)
 }
 
-// ballDistancesGo measures from a point to each ball, rounding down. See also [Inside].
-func ballDistancesGo(out *ChildDistances, balls *Balls, at *Vec, dim int) {
+// ballDistancesGo measures from a point to each ball likewise, rounding down. See also [Inside].
+func ballDistancesGo(out *ChildDistances, balls *Balls, at *Vec, dim int, skip uint32) {
 	for i := range Width {
 		var sum float32
 		for a := range dim {
@@ -45,12 +44,13 @@ func ballDistancesGo(out *ChildDistances, balls *Balls, at *Vec, dim int) {
 		gap := positive(float32(sqrt(sum)*shrink) - balls.Radius[i])
 		out.Distance[i] = max(math.Float32bits(square(gap)), math.Float32bits(sum)>>8)
 	}
-	out.order()
+	out.order(skip)
 }
 
-func (r *ChildDistances) order() {
-	for i, d := range &r.Distance {
-		r.Order[i] = d&^7 | uint32(i)
+func (r *ChildDistances) order(skip uint32) {
+	for i := range r.Distance {
+		r.Distance[i] |= skip >> i & 1 * Far
+		r.Order[i] = r.Distance[i]&^7 | uint32(i)
 	}
 	slices.Sort(r.Order[:])
 }
@@ -73,38 +73,6 @@ func pointDistancesGo(out *Distances, leaf *Leaf, count int, at *Vec, dim int, l
 		out[i] = Far
 	}
 	return near
-}
-
-// shortlistGo returns a mask that holds the k nearest lanes, k ≤ Width, and few others.
-// It takes the least of every eighth lane, and keeps whatever is no farther than the
-// k-th of those eight.
-func shortlistGo(d *Distances, k int) uint32 {
-	var least [Width]uint32
-	for i := range least {
-		least[i] = min(d[i], d[i+Width], d[i+2*Width], d[i+3*Width])
-	}
-	slices.Sort(least[:])
-	var keep uint32
-	for i := range d {
-		if d[i] <= least[k-1] {
-			keep |= 1 << i
-		}
-	}
-	return keep
-}
-
-// keepBestGo merges the lanes of a mask, which must not be empty, into best.
-// Lane i goes by the slot base+i.
-func keepBestGo(best *Best, d *Distances, mask, base uint32) {
-	for ; mask != 0; mask &= mask - 1 {
-		lane := uint32(bits.TrailingZeros32(mask))
-		for i := Width - 1; i >= 0 && best.Distance[i] > d[lane]; i-- {
-			if i+1 < Width {
-				best.Distance[i+1], best.Slot[i+1] = best.Distance[i], best.Slot[i]
-			}
-			best.Distance[i], best.Slot[i] = d[lane], base+lane
-		}
-	}
 }
 
 // rankGo counts, for each of the first n values, how many of those n are smaller.

@@ -10,13 +10,6 @@ DATA lanes<>+16(SB)/8, $0x0000000500000004
 DATA lanes<>+24(SB)/8, $0x0000000700000006
 GLOBL lanes<>(SB), RODATA|NOPTR, $32
 
-// Each lane's lower neighbour.
-DATA below<>+0(SB)/8, $0x0000000000000000
-DATA below<>+8(SB)/8, $0x0000000200000001
-DATA below<>+16(SB)/8, $0x0000000400000003
-DATA below<>+24(SB)/8, $0x0000000600000005
-GLOBL below<>(SB), RODATA|NOPTR, $32
-
 DATA noLane<>+0(SB)/4, $0xfffffff8
 GLOBL noLane<>(SB), RODATA|NOPTR, $4
 
@@ -31,11 +24,22 @@ GLOBL shrink<>(SB), RODATA|NOPTR, $4
 	VPBLENDD $upper, Y0, Y2, Y0
 
 // STORE_CHILD_DISTANCES writes the distances in Y0 to the ChildDistances at DI, with their order.
+// It first makes Far the lanes of the mask in AX. The nearest child is written again by a
+// shorter way than the sort, so that its visit can begin while the sort is still under way.
 #define STORE_CHILD_DISTANCES \
+	VMOVD        AX, X1                 \
+	VPBROADCASTD X1, Y1                 \
+	VPSRLVD      lanes<>(SB), Y1, Y1    \
+	VPSLLD       $31, Y1, Y1            \
+	VPSRAD       $31, Y1, Y1            \
+	VPSRLD       $1, Y1, Y1             \
+	VPOR         Y1, Y0, Y0             \
 	VMOVDQU      Y0, ChildDistances_Distance(DI) \
 	VPBROADCASTD noLane<>(SB), Y1       \
 	VPAND        Y1, Y0, Y0             \
 	VPOR         lanes<>(SB), Y0, Y0    \
+	VMOVDQA      Y0, Y3                 \
+	FOLD(VPMINUD, Y3, Y1)               \
 	VPSHUFD      $0xb1, Y0, Y1          \
 	EXCHANGE(0xaa)                      \
 	VPSHUFD      $0x1b, Y0, Y1          \
@@ -49,26 +53,11 @@ GLOBL shrink<>(SB), RODATA|NOPTR, $4
 	EXCHANGE(0xcc)                      \
 	VPSHUFD      $0xb1, Y0, Y1          \
 	EXCHANGE(0xaa)                      \
-	VMOVDQU      Y0, ChildDistances_Order(DI)
+	VMOVDQU      Y0, ChildDistances_Order(DI) \
+	VMOVD        X3, ChildDistances_Order(DI)
 
-// MASK32 packs the 32 comparisons in Y0 to Y3 into the bits of AX.
-#define MASK32 \
-	VPACKSSDW Y1, Y0, Y0    \
-	VPACKSSDW Y3, Y2, Y2    \
-	VPERMQ    $0xd8, Y0, Y0 \
-	VPERMQ    $0xd8, Y2, Y2 \
-	VPACKSSWB Y2, Y0, Y0    \
-	VPERMQ    $0xd8, Y0, Y0 \
-	VPMOVMSKB Y0, AX
-
-// ADD_SQUARE adds to sum the squared differences between Y4 and the floats at src.
-#define ADD_SQUARE(src, sum) \
-	VSUBPS src, Y4, Y5 \
-	VMULPS Y5, Y5, Y5  \
-	VADDPS Y5, sum, sum
-
-// func BoxDistances(out *ChildDistances, boxes *Boxes, at *Vec, dim int)
-TEXT ·BoxDistances(SB), NOSPLIT, $0-32
+// func BoxDistances(out *ChildDistances, boxes *Boxes, at *Vec, dim int, skip uint32)
+TEXT ·BoxDistances(SB), NOSPLIT, $0-36
 	NEED_AVX2(·boxDistancesGo)
 	MOVQ   out+0(FP), DI
 	MOVQ   boxes+8(FP), SI
@@ -87,12 +76,13 @@ axis:
 	DECQ         CX
 	JNZ          axis
 
+	MOVL skip+32(FP), AX
 	STORE_CHILD_DISTANCES
 	VZEROUPPER
 	RET
 
-// func BallDistances(out *ChildDistances, balls *Balls, at *Vec, dim int)
-TEXT ·BallDistances(SB), NOSPLIT, $0-32
+// func BallDistances(out *ChildDistances, balls *Balls, at *Vec, dim int, skip uint32)
+TEXT ·BallDistances(SB), NOSPLIT, $0-36
 	NEED_AVX2(·ballDistancesGo)
 	MOVQ    out+0(FP), DI
 	MOVQ    balls+8(FP), SI
@@ -118,6 +108,7 @@ axis:
 	VMULPS       Y1, Y1, Y1
 	VPSRLD       $8, Y0, Y0
 	VPMAXUD      Y1, Y0, Y0
+	MOVL skip+32(FP), AX
 	STORE_CHILD_DISTANCES
 	VZEROUPPER
 	RET
@@ -138,21 +129,7 @@ TEXT ·PointDistances(SB), NOSPLIT, $0-52
 	MOVQ   at+24(FP), BX
 	MOVQ   dim+32(FP), CX
 	UNUSED(DX, R8)
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-
-axis:
-	ADDQ         $128, SI
-	VBROADCASTSS (BX), Y4
-	ADD_SQUARE(0(SI), Y0)
-	ADD_SQUARE(32(SI), Y1)
-	ADD_SQUARE(64(SI), Y2)
-	ADD_SQUARE(96(SI), Y3)
-	ADDQ         $4, BX
-	DECQ         CX
-	JNZ          axis
+	LEAF_DISTANCES
 
 	VBROADCASTSS limit+40(FP), Y4
 	VPCMPEQD     Y6, Y6, Y6
@@ -163,87 +140,6 @@ axis:
 	FINISH_LANES(96, Y3)
 	MASK32
 	MOVL         AX, ret+48(FP)
-	VZEROUPPER
-	RET
-
-// COUNT_SMALLER takes one from each lane of Y6 where the shuffled v is below Y4.
-#define COUNT_SMALLER(shuffle, v) \
-	VPSHUFD  $shuffle, v, Y7 \
-	VPCMPGTD Y7, Y4, Y7      \
-	VPADDD   Y7, Y6, Y6
-
-// func Shortlist(d *Distances, k int) uint32
-TEXT ·Shortlist(SB), NOSPLIT, $0-20
-	NEED_AVX2(·shortlistGo)
-	MOVQ    d+0(FP), SI
-	VMOVDQU (SI), Y0
-	VMOVDQU 32(SI), Y1
-	VMOVDQU 64(SI), Y2
-	VMOVDQU 96(SI), Y3
-	VPMINUD Y0, Y1, Y4
-	VPMINUD Y2, Y3, Y5
-	VPMINUD Y4, Y5, Y4
-
-	// The k-th of Y4 is the largest lane with fewer than k smaller ones.
-	MOVQ         k+8(FP), AX
-	VMOVD        AX, X6
-	VPBROADCASTD X6, Y6
-	VPERM2I128   $1, Y4, Y4, Y5
-	COUNT_SMALLER(0x39, Y4)
-	COUNT_SMALLER(0x4e, Y4)
-	COUNT_SMALLER(0x93, Y4)
-	COUNT_SMALLER(0xe4, Y5)
-	COUNT_SMALLER(0x39, Y5)
-	COUNT_SMALLER(0x4e, Y5)
-	COUNT_SMALLER(0x93, Y5)
-	VPSIGND      Y6, Y4, Y4     // zero or negative unless k exceeds the count
-	FOLD(VPMAXSD, Y4, Y5)
-
-	VPCMPGTD Y4, Y0, Y0
-	VPCMPGTD Y4, Y1, Y1
-	VPCMPGTD Y4, Y2, Y2
-	VPCMPGTD Y4, Y3, Y3
-	MASK32
-	NOTL     AX
-	MOVL     AX, ret+16(FP)
-	VZEROUPPER
-	RET
-
-// func KeepBest(best *Best, d *Distances, mask, base uint32)
-TEXT ·KeepBest(SB), NOSPLIT, $0-24
-	NEED_AVX2(·keepBestGo)
-	MOVQ    best+0(FP), DI
-	MOVQ    d+8(FP), SI
-	MOVL    mask+16(FP), AX
-	MOVL    base+20(FP), DX
-	VMOVDQU Best_Distance(DI), Y0
-	VMOVDQU Best_Slot(DI), Y1
-	VMOVDQU below<>(SB), Y8
-	VPXOR   Y9, Y9, Y9
-
-candidate:
-	TZCNTL       AX, BX
-	VPBROADCASTD (SI)(BX*4), Y2
-	ADDL         DX, BX
-	VMOVD        BX, X3
-	VPBROADCASTD X3, Y3
-
-	// A lane farther than the candidate takes its lower neighbour if that is farther
-	// too, and the candidate if not.
-	VPERMD    Y0, Y8, Y4
-	VPERMD    Y1, Y8, Y5
-	VPBLENDD  $1, Y9, Y4, Y4
-	VPCMPGTD  Y2, Y0, Y6
-	VPCMPGTD  Y2, Y4, Y7
-	VPMAXSD   Y2, Y4, Y4
-	VPMINSD   Y4, Y0, Y0
-	VBLENDVPS Y7, Y5, Y3, Y3
-	VBLENDVPS Y6, Y3, Y1, Y1
-	BLSRL     AX, AX
-	JNZ       candidate
-
-	VMOVDQU Y0, Best_Distance(DI)
-	VMOVDQU Y1, Best_Slot(DI)
 	VZEROUPPER
 	RET
 

@@ -7,27 +7,22 @@ import "unsafe"
 // BoxDistances measures from a point to each box of a node.
 //
 //go:noescape
-func BoxDistances(out *ChildDistances, boxes *Boxes, at *Vec, dim int)
+func BoxDistances(out *ChildDistances, boxes *Boxes, at *Vec, dim int, skip uint32)
 
 // BallDistances measures from a point to each ball of a node.
 //
 //go:noescape
-func BallDistances(out *ChildDistances, balls *Balls, at *Vec, dim int)
+func BallDistances(out *ChildDistances, balls *Balls, at *Vec, dim int, skip uint32)
 
 // PointDistances measures from a point to each point of a leaf.
 //
 //go:noescape
 func PointDistances(out *Distances, leaf *Leaf, count int, at *Vec, dim int, limit uint32) uint32
 
-// Shortlist narrows a leaf down to about its k nearest points.
+// ScanLeaves merges the leaves among a node's children into the best points so far.
 //
 //go:noescape
-func Shortlist(d *Distances, k int) uint32
-
-// KeepBest merges a leaf's points into the best so far.
-//
-//go:noescape
-func KeepBest(best *Best, d *Distances, mask, base uint32)
+func ScanLeaves(s *Search, children *[Width]uint32, d *ChildDistances, place int) int
 
 // Rank finds each value's place in sorted order.
 //
