@@ -29,7 +29,7 @@ type command struct {
 	Names     []string          `arg:"" optional:"" help:"The recordings, by the start of their names. By default, all."`
 	Set       map[string]string `placeholder:"NAME=VALUE" help:"Set one of the node's parameters."`
 	Octomap   bool              `help:"Score OctoMap too, and draw both maps."`
-	WriteDocs bool              `help:"Rewrite the table and the picture in docs/map.md."`
+	WriteDocs bool              `help:"Draw the picture in docs/images, not in build/images."`
 
 	parameters map[string]any
 	peer       index.OctoMap
@@ -45,7 +45,7 @@ func main() {
 func (c *command) run() (err error) {
 	out := &report.Report{Out: os.Stdout, Images: "build/images"}
 	if c.WriteDocs {
-		out.Images, out.Pages = "docs/images", []string{"docs/map.md"}
+		out.Images = "docs/images"
 	}
 	if c.parameters, err = parseValues(c.Set); err != nil {
 		return err
