@@ -174,6 +174,44 @@ char *unis_node_close(unis_node *node) {
   return reason;
 }
 
+// Changes of the graph
+
+struct unis_graph {
+  const rcl_guard_condition_t *changed;
+  rcl_guard_condition_t interrupted;
+  rcl_wait_set_t both;
+};
+
+char *unis_graph_open(unis_node *node, unis_graph **out) {
+  unis_graph *graph = allocate(sizeof *graph);
+  graph->changed = unis_ros.rcl_node_get_graph_guard_condition(&node->node);
+  graph->interrupted = unis_ros.rcl_get_zero_initialized_guard_condition();
+  graph->both = unis_ros.rcl_get_zero_initialized_wait_set();
+  rcl_guard_condition_options_t options = unis_ros.rcl_guard_condition_get_default_options();
+  char *reason = check(unis_ros.rcl_guard_condition_init(&graph->interrupted, &node->context, options));
+  if (!reason) reason = check(unis_ros.rcl_wait_set_init(&graph->both, 0, 2, 0, 0, 0, 0, &node->context, options.allocator));
+  if (reason) unis_graph_close(graph);
+  else *out = graph;
+  return reason;
+}
+
+// Returns once the graph has changed, or after unis_graph_interrupt.
+char *unis_graph_wait(unis_graph *graph) {
+  rcl_ret_t code = unis_ros.rcl_wait_set_clear(&graph->both);
+  if (code == RCL_RET_OK) code = unis_ros.rcl_wait_set_add_guard_condition(&graph->both, graph->changed, NULL);
+  if (code == RCL_RET_OK) code = unis_ros.rcl_wait_set_add_guard_condition(&graph->both, &graph->interrupted, NULL);
+  if (code == RCL_RET_OK) code = unis_ros.rcl_wait(&graph->both, -1);
+  return code == RCL_RET_TIMEOUT ? NULL : check(code);
+}
+
+void unis_graph_interrupt(unis_graph *graph) { succeeded(unis_ros.rcl_trigger_guard_condition(&graph->interrupted)); }
+
+void unis_graph_close(unis_graph *graph) {
+  succeeded(unis_ros.rcl_wait_set_fini(&graph->both));
+  succeeded(unis_ros.rcl_guard_condition_fini(&graph->interrupted));
+  free(graph);
+}
+
 // Publishers
 
 char *unis_publisher_open(unis_node *node, const void *type, const char *topic, unis_qos qos, void **out) {

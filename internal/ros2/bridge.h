@@ -19,6 +19,7 @@ typedef rosidl_typesupport_introspection_c__MessageMembers unis_layout;
 typedef rosidl_typesupport_introspection_c__MessageMember unis_member;
 
 typedef struct unis_condition unis_condition;
+typedef struct unis_graph unis_graph;
 typedef struct unis_node unis_node;
 
 // What a publisher or a subscription asks of the middleware.
@@ -66,6 +67,11 @@ void unis_overrides_free(rcl_params_t *overrides);
 char *unis_node_resolve(const unis_node *node, const char *topic, char **resolved);
 char *unis_node_publishers(const unis_node *node, const char *topic, const char *type, unis_publishers *found);
 char *unis_node_close(unis_node *node);
+
+char *unis_graph_open(unis_node *node, unis_graph **graph);
+char *unis_graph_wait(unis_graph *graph);
+void unis_graph_interrupt(unis_graph *graph);
+void unis_graph_close(unis_graph *graph);
 
 char *unis_publisher_open(unis_node *node, const void *type, const char *topic, unis_qos qos, void **publisher);
 char *unis_publish(void *publisher, const void *message);

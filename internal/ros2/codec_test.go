@@ -3,12 +3,14 @@
 package ros2
 
 import (
+	"bytes"
 	"os"
 	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
 	"time"
+	"unsafe"
 
 	"github.com/bluenviron/goroslib/v2/pkg/msg"
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/diagnostic_msgs"
@@ -72,6 +74,7 @@ func mustLoad(t testing.TB, prototype any) *messageType {
 func TestEveryTypeSurvivesARoundTrip(t *testing.T) {
 	var types []*messageType
 	for _, prototype := range []any{
+		new(sensor_msgs.Image), new(sensor_msgs.CameraInfo),
 		new(sensor_msgs.PointCloud2), new(sensor_msgs.LaserScan), new(sensor_msgs.NavSatFix), new(tf2_msgs.TFMessage),
 		new(nav_msgs.OccupancyGrid), new(nav_msgs.Odometry), new(visualization_msgs.MarkerArray),
 		new(diagnostic_msgs.DiagnosticArray), new(rosgraph_msgs.Clock), new(log), new(parameterEvent),
@@ -80,7 +83,7 @@ func TestEveryTypeSurvivesARoundTrip(t *testing.T) {
 	}
 	for _, prototype := range []any{
 		new(rosmsgs.Knn), new(rosmsgs.Radius), new(rosmsgs.BatchSearch), new(rosmsgs.NearbyFixes), new(rosmsgs.Clearance),
-		new(rosmsgs.Simplify), new(rosmsgs.ClearBox), new(rosmsgs.MapFile), new(std_srvs.Trigger),
+		new(rosmsgs.CheckPath), new(rosmsgs.Simplify), new(rosmsgs.ClearBox), new(rosmsgs.MapFile), new(std_srvs.Trigger),
 	} {
 		_, request, reply, err := loadService(prototype)
 		check(t, err)
@@ -146,13 +149,19 @@ func TestAnotherReleaseOfRCLIsRefused(t *testing.T) {
 	}
 }
 
-func BenchmarkDecodeCameraCloud(b *testing.B) {
-	m := mustLoad(b, new(sensor_msgs.PointCloud2))
-	message := m.allocate()
-	defer m.free(message)
-	check(b, m.encode(&sensor_msgs.PointCloud2{Data: make([]byte, 640*480*16)}, message))
-	b.ReportAllocs()
-	for b.Loop() {
-		transport.Recycle(m.decode(message).(*sensor_msgs.PointCloud2).Data)
+func TestTheBytesOfLargeCloudsAndImagesAreNotCopied(t *testing.T) {
+	data := bytes.Repeat([]byte("0123456789"), 10_000)
+	for _, sent := range []any{&sensor_msgs.PointCloud2{Width: 7, Data: data, IsDense: true}, &sensor_msgs.Image{Step: 7, Data: data}} {
+		m := mustLoad(t, sent)
+		message := m.allocate()
+		check(t, m.encode(sent, message))
+		original := (*sequence)(unsafe.Add(message, m.bulk.cOffset)).data
+		got := m.decodeWithLoan(message)
+		m.free(message)
+		lent := reflect.ValueOf(got).Elem().FieldByName("Data")
+		if !reflect.DeepEqual(sent, got) || lent.UnsafePointer() != original {
+			t.Errorf("a %T was changed or copied", sent)
+		}
+		transport.Recycle(lent.Bytes())
 	}
 }

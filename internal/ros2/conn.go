@@ -41,7 +41,7 @@ type conn struct {
 	threads sync.WaitGroup // of the endpoints
 }
 
-// endpoint is a publisher, a subscription, a service or the watchdog.
+// endpoint is a publisher, a subscription, a service, or a task of the connection's own.
 type endpoint interface {
 	// wake makes the endpoint's threads notice that they should end.
 	wake()
@@ -102,6 +102,9 @@ func (c *conn) start(args []string, profile string) error {
 	}
 	c.warnOfStrayParameters(args)
 	c.qos = takeQoSOverrides(c.overrides)
+	if err := c.watchGraph(); err != nil {
+		return err
+	}
 	if !slices.Contains(args, "--disable-rosout-logs") {
 		if c.rosout, err = openRosout(c); err != nil {
 			return err

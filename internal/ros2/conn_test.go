@@ -76,10 +76,9 @@ func TestLargeCloudArrivesWhole(t *testing.T) {
 	check(t, err)
 	eventually(t, "the two have met", func() bool { return pub.Listened() && sub.Status().Publishers == 1 })
 	data := bytes.Repeat([]byte("0123456789abcdef"), 640*480)
-	eventually(t, "a cloud arrives", func() bool {
-		check(t, pub.Publish(&sensor_msgs.PointCloud2{Data: data}))
-		return got.Load() != nil
-	})
+	check(t, pub.Publish(&sensor_msgs.PointCloud2{Data: data}))
+	eventually(t, "a cloud arrives", func() bool { return got.Load() != nil })
+	defer transport.Recycle(got.Load().Data)
 	if !bytes.Equal(got.Load().Data, data) {
 		t.Error("the cloud's data changed on the way")
 	}
@@ -214,7 +213,7 @@ func TestProbesThatStayLostAreReportedUntilOneArrives(t *testing.T) {
 		probe *std_msgs.UInt8MultiArray
 		times int
 		want  string
-	}{{empty, lostToReport, ""}, {large, 1, ""}, {empty, lostToReport - 1, ""}, {empty, 1, sendingStopped}, {large, 1, ""}} {
+	}{{empty, lostToReport, ""}, {large, 1, ""}, {empty, lostToReport, ""}, {empty, 1, sendingStopped}, {large, 1, ""}} {
 		for range step.times {
 			c.watchdog.receive(&std_msgs.UInt8MultiArray{Data: slices.Clone(step.probe.Data)})
 		}

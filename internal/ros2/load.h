@@ -18,17 +18,23 @@
   F(rcl_context_fini)                                   \
   F(rcl_get_publishers_info_by_topic)                   \
   F(rcl_get_zero_initialized_context)                   \
+  F(rcl_get_zero_initialized_guard_condition)           \
   F(rcl_get_zero_initialized_init_options)              \
   F(rcl_get_zero_initialized_node)                      \
   F(rcl_get_zero_initialized_publisher)                 \
   F(rcl_get_zero_initialized_service)                   \
   F(rcl_get_zero_initialized_subscription)              \
+  F(rcl_get_zero_initialized_wait_set)                  \
+  F(rcl_guard_condition_fini)                           \
+  F(rcl_guard_condition_get_default_options)            \
+  F(rcl_guard_condition_init)                           \
   F(rcl_init)                                           \
   F(rcl_init_options_fini)                              \
   F(rcl_init_options_init)                              \
   F(rcl_node_fini)                                      \
   F(rcl_node_get_default_options)                       \
   F(rcl_node_get_fully_qualified_name)                  \
+  F(rcl_node_get_graph_guard_condition)                 \
   F(rcl_node_init)                                      \
   F(rcl_node_resolve_name)                              \
   F(rcl_parse_yaml_file)                                \
@@ -49,6 +55,12 @@
   F(rcl_subscription_set_on_new_message_callback)       \
   F(rcl_take)                                           \
   F(rcl_take_request)                                   \
+  F(rcl_trigger_guard_condition)                        \
+  F(rcl_wait)                                           \
+  F(rcl_wait_set_add_guard_condition)                   \
+  F(rcl_wait_set_clear)                                 \
+  F(rcl_wait_set_fini)                                  \
+  F(rcl_wait_set_init)                                  \
   F(rcl_yaml_node_struct_fini)                          \
   F(rcl_yaml_node_struct_init)                          \
   F(rcutils_get_default_allocator)                      \

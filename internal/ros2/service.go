@@ -22,7 +22,7 @@ const (
 	// call would start a thread and end another.
 	spareThreads = 2
 	// idleCheck bounds the wait of a request whose signal was lost.
-	idleCheck = time.Second
+	idleCheck = 2 * time.Second
 	// sendAttempts bounds the wait for a new client's reply channel, which may be discovered
 	// after its request. Fast DDS waits a tenth of a second in each attempt.
 	sendAttempts = 50

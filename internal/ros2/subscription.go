@@ -20,16 +20,17 @@ const subscriptionDepth = 5
 
 // subscription reads one topic. Once it runs, only its own thread uses the last group of fields.
 type subscription struct {
-	conn    *conn
-	topic   string // as it was given: rcl would remap a resolved name a second time
-	ros     rosType
-	message *messageType
-	qos     qos
-	deliver func(any)
-	status  atomic.Pointer[transport.TopicStatus]
-	ready   condition
-	closing atomic.Bool
-	ended   chan struct{} // closed when its thread ends
+	conn         *conn
+	topic        string // as it was given: rcl would remap a resolved name a second time
+	ros          rosType
+	message      *messageType
+	qos          qos
+	deliver      func(any)
+	status       atomic.Pointer[transport.TopicStatus]
+	ready        condition
+	graphChanged atomic.Bool
+	closing      atomic.Bool
+	ended        chan struct{} // closed when its thread ends
 
 	handle     unsafe.Pointer // nil while it waits for a publisher, or cannot be opened
 	reliable   bool
@@ -123,11 +124,11 @@ func (s *subscription) run() {
 	var surveyed time.Time
 	for !s.closing.Load() && !s.conn.closing.Load() {
 		if s.take(message) {
-			s.deliver(s.message.decode(message))
+			s.deliver(s.message.decodeWithLoan(message))
 		} else {
-			s.ready.wait(min(s.timeout, s.untilSurvey()))
+			s.ready.wait(s.timeout)
 		}
-		if time.Since(surveyed) >= s.untilSurvey() {
+		if s.graphChanged.Swap(false) || time.Since(surveyed) >= surveyInterval {
 			s.warn(s.conn.open(s.survey))
 			surveyed = time.Now()
 		}

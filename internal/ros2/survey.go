@@ -16,12 +16,8 @@ import (
 // and a publisher's first message. But a reliable reader hears nothing from a best-effort driver,
 // and makes it log that "No messages will be sent to it".
 
-const (
-	// surveyInterval is how often a subscription looks at who publishes its topic.
-	surveyInterval = 200 * time.Millisecond
-	// awaitInterval takes its place while the subscription waits for a publisher.
-	awaitInterval = 10 * time.Millisecond
-)
+// surveyInterval is how often a subscription looks at its publishers while the graph seems unchanged.
+const surveyInterval = 2 * time.Second
 
 // publisherTimeout is how long a topic without publishers is left alone, at the start and after a
 // best-effort driver has gone. Then it is subscribed to as reliable, because bridges publish only
@@ -52,14 +48,6 @@ func (s *subscription) survey() error {
 		return nil
 	}
 	return s.subscribe(reliable)
-}
-
-// untilSurvey returns how long after one survey the next is due.
-func (s *subscription) untilSurvey() time.Duration {
-	if s.handle == nil && time.Now().Before(s.awaitUntil) {
-		return awaitInterval
-	}
-	return surveyInterval
 }
 
 // problem says why one of the publishers cannot be heard.

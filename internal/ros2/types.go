@@ -33,6 +33,7 @@ type messageType struct {
 	goType reflect.Type
 	layout *C.unis_layout
 	codec  codec
+	bulk   *bulkField
 }
 
 // loadMessage loads the message that prototype points to.
@@ -83,6 +84,7 @@ func loadLayout(name string, value any) (*messageType, error) {
 	if t.codec, err = structCodec(t.goType, t.layout); err != nil {
 		return nil, fmt.Errorf("the installed %s is not the one that this binary was built for: %w", name, err)
 	}
+	t.bulk = findBulkField(t.goType, t.layout)
 	return t, nil
 }
 

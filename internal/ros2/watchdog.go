@@ -22,8 +22,9 @@ import (
 
 const (
 	// probeTopic starts with an underscore, which hides it from ROS tools.
-	probeTopic  = "~/_send_probe"
-	probePeriod = 200 * time.Millisecond
+	probeTopic = "~/_send_probe"
+	// Probes follow each other more quickly once one is lost.
+	probePeriod, retryPeriod = 500 * time.Millisecond, 100 * time.Millisecond
 	// probeBytes needs several holes, since large messages only trickle through a single one.
 	probeBytes = 300_000
 	// After lostToEvict large probes in a row are lost, the cure is tried, and then ever more
@@ -44,14 +45,15 @@ type watchdog struct {
 	conn      *conn
 	publisher transport.Publisher
 	receiver  condition // signalled by the thread that empties the node's queue
+	missed    chan struct{}
 	stop      chan struct{}
 
 	heard atomic.Bool  // a large probe has arrived, so the way exists
-	lost  atomic.Int64 // the empty probes that have arrived since the last large one
+	lost  atomic.Int64 // large probes lost in a row
 }
 
 func (c *conn) startWatchdog() (err error) {
-	w := &watchdog{conn: c, stop: make(chan struct{})}
+	w := &watchdog{conn: c, missed: make(chan struct{}, 1), stop: make(chan struct{})}
 	if w.publisher, err = c.advertise(probeTopic, new(std_msgs.UInt8MultiArray), qos{depth: 1}); err != nil {
 		return err
 	}
@@ -73,9 +75,15 @@ func (w *watchdog) receive(m *std_msgs.UInt8MultiArray) {
 	switch {
 	case len(m.Data) == probeBytes:
 		w.heard.Store(true)
-		w.lost.Store(0)
+		w.lost.Store(-1)
 	case len(m.Data) == 0 && w.heard.Load():
-		w.lost.Add(1)
+		// A large probe sets the count to -1, for the empty one behind it.
+		if w.lost.Add(1) > 0 {
+			select {
+			case w.missed <- struct{}{}:
+			default:
+			}
+		}
 	}
 	transport.Recycle(m.Data)
 }
@@ -88,6 +96,8 @@ func (w *watchdog) run() {
 		select {
 		case <-w.stop:
 			return
+		case <-w.missed:
+			time.Sleep(retryPeriod)
 		case <-time.After(probePeriod):
 		}
 		switch lost := w.lost.Load(); {
