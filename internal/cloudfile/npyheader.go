@@ -30,11 +30,12 @@ func (p *parser) readNPYHeader() (*npyArray, error) {
 	}
 	a := &npyArray{rows: 1}
 	sizes := strings.FieldsFunc(shape[1], func(r rune) bool { return strings.ContainsRune(", L", r) })
-	if descr[2] != "" {
+	switch {
+	case descr[2] != "":
 		err = a.addRecordFields(descr[2])
-	} else if len(sizes) < 2 {
+	case len(sizes) < 2:
 		err = errors.New("the array has fewer than two axes; reshape it to N by 3")
-	} else {
+	default:
 		err = a.addColumns(descr[1], sizes[len(sizes)-1])
 		a.byColumn, sizes = order[1] == "True", sizes[:len(sizes)-1]
 	}

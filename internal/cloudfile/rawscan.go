@@ -36,11 +36,12 @@ func (p *parser) parseRawScan() error {
 	row := make([]float64, len(names))
 	for {
 		record, err := p.take(4 * len(row))
-		if errors.Is(err, io.EOF) && p.r.Buffered() == 0 {
+		switch {
+		case errors.Is(err, io.EOF) && p.r.Buffered() == 0:
 			return nil
-		} else if errors.Is(err, io.EOF) {
+		case errors.Is(err, io.EOF):
 			return p.errorf("cut short, or not a %s scan: its size is not a multiple of %d bytes", dataset, 4*len(row))
-		} else if err != nil {
+		case err != nil:
 			return err
 		}
 		for i := range row {
