@@ -67,7 +67,8 @@ func knownLayout(c []column) []int {
 		return []int{1, 2, 3}
 	case (n == 12 || n == 16) && isUnit(c[0:3]) && isUnit(c[4:7]) && isUnit(c[8:11]): // KITTI poses: a matrix, row by row.
 		return []int{3, 7, 11}
-	case n == 6 && (isUnit(c[3:]) || isColour(c[3:])) && !c[0].isEpoch():
+	case c[0].isEpoch():
+	case n == 6 && (isUnit(c[3:]) || isColour(c[3:])), n == 7 && isUnit(c[3:]): // A normal, a colour or a quaternion follows.
 		return []int{0, 1, 2}
 	}
 	return nil

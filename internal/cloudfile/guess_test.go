@@ -16,6 +16,7 @@ func guessSamples() []sample {
 		{name: "TUM poses, no header", content: tum, want: twoPoints, note: "columns 2, 3, 4"},
 		{name: "TUM poses from 0", content: strings.ReplaceAll(tum, "170000000", ""), want: twoPoints, note: "columns 2, 3, 4"},
 		{name: "KITTI poses", content: "1 0 0 1.5 0 1 0 -2.25 0 0 1 3\n0.99 -0.1 0 4 0.1 0.99 0 5.5 0 0 1 -6\n", want: twoPoints, note: "columns 4, 8, 12"},
+		{name: "poses without a time", content: "0 0.5 0.5 0 0 0 1\n1 0.5 0.5 0 0 1 0\n", want: []float64{0, 0.5, 0.5, 1, 0.5, 0.5}, note: "columns 1, 2, 3"},
 		{name: "4 by 4 poses", content: "1 0 0 1 0 1 0 2 0 0 1 3 0 0 0 1\n", want: []float64{1, 2, 3}, note: "columns 4, 8, 12"},
 		{name: "rostopic's poses", content: pose + "17,1.5,-2.25,3,0,0,0\n18,4,5.5,-6,0,0,0\n", want: twoPoints},
 		{name: "pandas' default", content: ",0,1,2\n0,1.5,-2.25,3\n1,4,5.5,-6\n", want: twoPoints, note: "columns 2, 3, 4"},

@@ -60,7 +60,7 @@ func (p *parser) readPNG(head string) (*mapImage, error) {
 	if pixels > 8*1032*int64(len(packed)) {
 		return nil, p.errorf("cut short: %d bytes cannot hold %d by %d pixels", len(packed), config.Width, config.Height)
 	}
-	if err := p.afford(pixels * pngPixelBytes(config.ColorModel)); err != nil {
+	if err := p.afford(pixels * pngPixelBytes(config.ColorModel, packed)); err != nil {
 		return nil, err
 	}
 	decoded, err := png.Decode(bytes.NewReader(packed))
@@ -78,15 +78,16 @@ func (p *parser) readPNG(head string) (*mapImage, error) {
 	return im, nil
 }
 
-// pngPixelBytes bounds the memory that decoding a pixel takes. Interlacing doubles it.
-func pngPixelBytes(model color.Model) int64 {
-	if _, paletted := model.(color.Palette); paletted {
-		return 2
+// pngPixelBytes returns the size of a decoded pixel.
+func pngPixelBytes(model color.Model, packed []byte) int64 {
+	_, paletted := model.(color.Palette)
+	switch {
+	case paletted, model == color.GrayModel && !bytes.Contains(packed, []byte("tRNS")): // That chunk adds opacity.
+		return 1
+	case model == color.Gray16Model, model == color.RGBA64Model, model == color.NRGBA64Model:
+		return 8
 	}
-	if model == color.Gray16Model || model == color.RGBA64Model || model == color.NRGBA64Model {
-		return 16
-	}
-	return 8 // Even grey takes four bytes if one shade is marked as transparent.
+	return 4
 }
 
 // pixelOf keeps the colour of a transparent pixel, which [color.Color.RGBA] would lose.

@@ -20,17 +20,18 @@ type parser struct {
 }
 
 func (p *parser) parse() error {
-	switch head := p.head(); {
+	head := p.head()
+	switch foreign := foreignFormat(head); {
 	case isPLY(head):
 		return p.parsePLY()
 	case isPCD(head):
 		return p.parsePCD()
 	case isGridMap(head):
 		return p.parseGridMap()
-	case p.options.MapsOnly && foreignFormat(head) == "":
+	case foreign != "":
+		return p.errorf("this is %s", foreign)
+	case p.options.MapsOnly:
 		return p.errorf("%w", ErrNotMap)
-	case foreignFormat(head) != "":
-		return p.errorf("this is %s", foreignFormat(head))
 	case isNPY(head):
 		return p.parseNPY()
 	case isRawScan(p.name, head):

@@ -38,20 +38,15 @@ func CheckName(name string) error {
 	return nil
 }
 
-// Open reads the saved map called name in dir. It follows no link that leads out of dir.
-func Open(dir, name string) (*Map, error) {
+// Open opens the map called name in dir. It follows no link that leads out of dir.
+func Open(dir, name string) (*os.File, error) {
 	if err := CheckName(name); err != nil {
 		return nil, err
 	}
-	file, err := OpenInside(dir, name)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }()
-	return Read(file)
+	return OpenInside(dir, name)
 }
 
-// OpenInside opens a regular file by its path from dir. It follows no link that leads out of dir.
+// OpenInside is [Open] for a file that a map refers to, which may be in a folder below dir.
 func OpenInside(dir, path string) (*os.File, error) {
 	root, err := openFolder(dir)
 	if err != nil {

@@ -15,6 +15,15 @@ import (
 	"time"
 )
 
+func load(dir, name string) (*Map, error) {
+	file, err := Open(dir, name)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	return Read(file)
+}
+
 func must(t *testing.T, err error) {
 	t.Helper()
 	if err != nil {
@@ -29,7 +38,7 @@ func store(dir, name string, points int) error {
 // wantFolder checks that dir has so many entries, and a whole map of so many points.
 func wantFolder(t *testing.T, dir string, entries, points int) {
 	t.Helper()
-	m, err := Open(dir, "map")
+	m, err := load(dir, "map")
 	must(t, err)
 	found, err := os.ReadDir(dir)
 	must(t, err)
@@ -46,7 +55,7 @@ func TestOnlyPlainNamesAreTaken(t *testing.T) {
 	for _, name := range []string{
 		"", ".", "..", "../map", "a/b", `a\b`, filepath.Join(parent, "map"), ".hidden", "a\x00b", "a\nb", strings.Repeat("x", 256),
 	} {
-		_, opening := Open(dir, name)
+		_, opening := load(dir, name)
 		for _, err := range []error{opening, store(dir, name, 3)} {
 			if err == nil || !strings.HasPrefix(err.Error(), "name must") {
 				t.Errorf("%q: got the error %v", name, err)
@@ -62,7 +71,7 @@ func TestLinksDoNotLeadOutOfTheFolder(t *testing.T) {
 	outside, dir := t.TempDir(), t.TempDir()
 	must(t, store(outside, "map", 1))
 	must(t, os.Symlink(filepath.Join(outside, "map"), filepath.Join(dir, "map")))
-	if _, err := Open(dir, "map"); err == nil {
+	if _, err := load(dir, "map"); err == nil {
 		t.Error("a map was read through a link that leads outside")
 	}
 	must(t, store(dir, "map", 2))
@@ -70,7 +79,7 @@ func TestLinksDoNotLeadOutOfTheFolder(t *testing.T) {
 	wantFolder(t, dir, 1, 2)
 
 	must(t, os.Symlink("map", filepath.Join(dir, "latest")))
-	_, err := Open(dir, "latest")
+	_, err := load(dir, "latest")
 	must(t, err)
 }
 
@@ -79,7 +88,7 @@ func TestOnlyRegularFilesAreRead(t *testing.T) {
 	must(t, syscall.Mkfifo(filepath.Join(dir, "pipe"), 0o600))
 	must(t, os.Mkdir(filepath.Join(dir, "folder"), 0o700))
 	for _, name := range []string{"pipe", "folder"} {
-		if _, err := Open(dir, name); err == nil || !strings.Contains(err.Error(), "not a regular file") {
+		if _, err := load(dir, name); err == nil || !strings.Contains(err.Error(), "not a regular file") {
 			t.Errorf("%s: got the error %v", name, err)
 		}
 	}
@@ -104,7 +113,7 @@ func TestOtherWaysOutOfTheFolder(t *testing.T) {
 			must(t, store(outside, "map", 1))
 			must(t, link(outside, filepath.Join(dir, "map")))
 			// A hard link is a file in the folder like any other, so it may be read.
-			if _, err := Open(dir, "map"); (err == nil) != (name == "a hard link") {
+			if _, err := load(dir, "map"); (err == nil) != (name == "a hard link") {
 				t.Errorf("opening gave the error %v", err)
 			}
 			must(t, store(dir, "map", 2))
@@ -126,7 +135,7 @@ func TestASaveStaysInAFolderThatIsSwappedMeanwhile(t *testing.T) {
 func TestAPipeInPlaceOfTheFolderIsRefused(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "maps")
 	must(t, syscall.Mkfifo(dir, 0o600))
-	_, opening := Open(dir, "map")
+	_, opening := load(dir, "map")
 	for _, err := range []error{opening, store(dir, "map", 1)} {
 		if err == nil || !strings.Contains(err.Error(), "not a directory") {
 			t.Errorf("got the error %v", err)

@@ -25,10 +25,7 @@ type Options struct {
 // A prior map is thinned as it is read, so its memory is bounded by MaxPoints and not by
 // the file. Its points come in the order in which they can best be spared.
 func Open(dir, name string, o Options) (*mapfile.Map, error) {
-	if err := mapfile.CheckName(name); err != nil {
-		return nil, err
-	}
-	file, err := mapfile.OpenInside(dir, name)
+	file, err := mapfile.Open(dir, name)
 	if err != nil {
 		return nil, err
 	}
