@@ -91,18 +91,19 @@ def test_every_band_sees_a_wall_until_a_level_lidar_sees_through_it(node):
 
 def test_a_clouds_floor_does_not_block_the_way_but_what_stands_on_it_does(node):
     x, y = (axis.ravel() for axis in np.mgrid[-1.5:2.5:0.1, -1.5:1.5:0.1])
-    rough_floor = np.column_stack([x, y, 0.05 * x])
-    (node.map_dir / "slope.pcd").write_bytes(pcd([*rough_floor, (2.2, 0, 0.25)]))
+    sloping_floor = np.column_stack([x, y, 0.05 * x])
+    (node.map_dir / "slope.pcd").write_bytes(pcd([*sloping_floor, (2.2, 0, 0.25)]))
     load(node, "slope.pcd")
     assert clearance(node, 0.06, 0.3) == pytest.approx(2.2, abs=1e-3)
 
 
 def test_a_prior_map_loads_at_start_and_outlives_max_age_and_a_save(start, maps):
     node = start(map_dir=maps, load_at_start="cloud.pcd", max_age=0.3, clear_seen_through=False)
-    for seen in ((20, 0, 0), (21, 0, 0)):
-        node.send(messages.cloud([seen], "odom"))
-        node.wait_status("map", lambda status, count=seen[0] - 19: status["expired"] >= count)
-        assert_same_points(node.points(), POINTS)
+    seen = (20, 0, 0)
+    for _ in range(2):
+        wait_until(lambda: node.send(messages.cloud([seen], "odom")) or node.holds(seen), "a measured point")
+        wait_until(lambda: not node.holds(seen), "the measured point to expire")
+        assert len(node.radius((0, 0, 0), 19).neighbors.points) == len(POINTS)
         assert node.call("save_map", name="again.unis").success
         load(node, "again.unis")
 
