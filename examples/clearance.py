@@ -17,7 +17,7 @@ with connect("clearance_example") as unis:
     reply = unis.call("clearance", Clearance, request)  # This fails, with the reason, if a sensor is silent.
 
 if reply.first_blocked < 0:
-    # The map stores no free space, so this is also the answer for a place never seen.
+    # This is also the answer for a place never seen. check_path, which takes the same request, tells them apart.
     print(f"no known obstacle is in the way; the least clearance is {min(reply.clearances):.2f} m")
 else:
     print(f"blocked before {request.path.poses[reply.first_blocked].pose.position.x:.2f} m")

@@ -18,6 +18,7 @@ from typing import Any
 # Ctrl-C during the slow imports below must print no traceback. There is nothing to tidy up yet.
 signal.signal(signal.SIGINT, signal.SIG_DFL)
 
+from demo_drive import checked, drive_round_the_box
 from harness import ROS_VERSION, Process, Ros, Unis, connect, messages
 from harness.simulator import R550_INPUTS, simulator_command
 from nav_msgs.msg import Odometry
@@ -26,15 +27,9 @@ from unis_msgs.msg import Band
 
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 TIMED_CALLS = 200
-TOUR_POSES = 120  # Four seconds of the simulator's time.
+LOOKING_POSES = 15  # Half a second of the simulator's time.
 ORIGIN = (0, 0, 0)
 OBSTACLES = Band(min_height=0.05, max_height=0.5, planar=True)  # Without a band, the floor would be nearest.
-
-
-def checked(reply: Any) -> Any:
-    if not reply.success:
-        raise RuntimeError(f"the node refused a request: {reply.message}")
-    return reply
 
 
 def show_progress(unis: Unis, finished: Callable[[], object]) -> None:
@@ -69,16 +64,17 @@ def show_round_trip(unis: Unis, frame: str) -> None:
 
 
 def simulate(ros: Ros, home: Path) -> None:
-    print("A simulated R550 tours a furnished room with its lidar, depth camera and GPS.")
+    print("A simulated R550 stands in a furnished room with its lidar, depth camera and GPS.")
     with (
         contextlib.closing(Unis(ros, {**R550_INPUTS, "map_dir": home})) as unis,
-        Process(simulator_command(unis)) as robot,
+        Process(simulator_command(unis, drive="cmd_vel")) as robot,
     ):
         unis.wait_until_ready()
         robot.wait_for_output("ready")
         odometry, fixes = unis.listen("odom", Odometry), unis.listen("gps/fix", NavSatFix)
         odometry.wait()
-        show_progress(unis, lambda: len(odometry.messages) >= TOUR_POSES or not robot.running())
+        unis.wait_status("map", lambda status: status["data_age"] < math.inf)
+        show_progress(unis, lambda: len(odometry.messages) >= LOOKING_POSES or not robot.running())
 
         around: dict[str, Any] = {"frame": "base_footprint", "band": OBSTACLES}
         show_neighbors("~/knn: the 3 obstacle points nearest to the robot", unis.knn(ORIGIN, 3, **around))
@@ -89,6 +85,7 @@ def simulate(ros: Ros, home: Path) -> None:
         print(f"\n~/nearby_fixes: the GPS fixes within 1 m of {first.latitude:.6f}, {first.longitude:.6f}")
         print(f"  {len(near.fixes)} found, by strategy {near.strategy}")
         show_round_trip(unis, "base_footprint")
+        drive_round_the_box(unis)
 
 
 def play(ros: Ros, home: Path, folder: Path) -> None:
@@ -119,7 +116,7 @@ def stop(number: int, _: object) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description="Run UnIS on a private ROS graph, and query it.")
-    parser.add_argument("folder", nargs="?", type=Path, help="scans to play: *.pcd with poses.csv")
+    parser.add_argument("folder", nargs="?", type=Path, help="scans to play: *.pcd with poses.csv, or a KITTI sequence")
     folder = parser.parse_args().folder
     for each in STOP_SIGNALS:
         signal.signal(each, stop)

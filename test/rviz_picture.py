@@ -1,6 +1,7 @@
 """Takes a screenshot of Debian's rviz under Xvfb. Usage: rviz_picture.py PICTURE [FOLDER_OF_SCANS]"""
 
 import contextlib
+import math
 import os
 import subprocess
 import sys
@@ -8,10 +9,11 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 import yaml
 from harness import ROOT, Process, Ros, connect, messages
 from std_msgs.msg import UInt32
-from unis_msgs.srv import Knn, Radius
+from unis_msgs.srv import CheckPath, Knn, Radius
 
 SCREEN = "1280x800x24"
 TOUR_SECONDS = 55
@@ -54,6 +56,14 @@ def ask(ros: Ros, scale: float, floor: float) -> None:
     ros.client("/unis/knn", Knn).call(query=in_the_air, k=200, strategy="dfs-box")
 
 
+def check_a_path(ros: Ros) -> None:
+    """Check a path that runs into the low box, which the lidar cannot see."""
+    places = [(x, -2.2 * math.sin((x - 1.7) / 2) ** 2, 0) for x in np.arange(5.0, 0.3, -0.1)]
+    ros.client("/unis/check_path", CheckPath).call(
+        path=messages.path(places), robot_radius=0.2, min_height=0.05, max_height=0.4
+    )
+
+
 def main(picture: str, scans: str = "") -> None:
     with contextlib.ExitStack() as children:
         ros = children.enter_context(contextlib.closing(connect()))
@@ -64,6 +74,7 @@ def main(picture: str, scans: str = "") -> None:
         else:
             map_the_room(children)
             ask(ros, scale=1, floor=0)
+            check_a_path(ros)
         time.sleep(DRAWING_SECONDS)
         Path(picture).parent.mkdir(parents=True, exist_ok=True)
         subprocess.run(

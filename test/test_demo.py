@@ -69,6 +69,9 @@ def test_demo_maps_the_room_and_prints_answers(make_demo):
     assert re.search(r"\d,\d{3} points mapped in odom_combined", demo.output())
     assert len(re.findall(r" [1-9][\d,]* found, by strategy \w+", demo.output())) == 3
     assert re.search(r"Round trip.*\n +\d+\.\d\d ms", demo.output())
+    assert re.search(r"blocked before 1\.[34] m by something 0\.(0[5-9]|10) m high", demo.output())
+    assert "It arrived, and touched nothing" in demo.output()
+    assert re.search(r"(?m)^  [.?]*\*[.*?]+#", demo.output()), "the robot must set off towards the box"
 
 
 def test_demo_plays_every_scan_from_a_folder_of_any_name(make_demo, tmp_path):

@@ -181,11 +181,10 @@ def test_the_grid_shows_the_band_from_above_and_a_few_points_free_nothing(node):
 
 
 def test_a_clearing_circle_has_the_header_of_the_obstacles(node):
-    obstacles, circles = node.listen("~/obstacles", PointCloud2), node.listen("~/clearing_scan", LaserScan)
     node.feed_points(OBSTACLES, "base_link", node.ros.now())
-    header = obstacles.wait(lambda m: m.width == len(OBSTACLES)).header
-    circle = circles.wait(lambda m: m.header.stamp == header.stamp)
-    assert circle.header.frame_id == header.frame_id
+    circle = node.listen("~/clearing_scan", LaserScan).wait()
+    header = (circle.header.frame_id, circle.header.stamp)
+    assert node.listen("~/obstacles", PointCloud2).wait(lambda m: (m.header.frame_id, m.header.stamp) == header)
     assert circle.angle_increment * len(circle.ranges) == pytest.approx(2 * math.pi)
     assert 4.8 < min(circle.ranges) <= max(circle.ranges) < circle.range_max == 5
 
@@ -199,7 +198,8 @@ def see_a_round_room(node):
     node.wait_for_point((3, 0, 0), "laser")
 
 
-def test_check_path_tells_free_from_blocked_and_unknown(node):
+def test_check_path_tells_free_from_blocked_and_unknown(start):
+    node = start_robot(start, stale_after=3600)
     see_a_round_room(node)
 
     def firsts(*xs):

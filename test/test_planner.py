@@ -4,7 +4,7 @@ import math
 
 import pytest
 from geometry_msgs.msg import Twist
-from harness import ROOT, ROS_VERSION, ros_args, wait_until
+from harness import ROOT, ROS_VERSION, messages, ros_args, wait_until
 from harness.simulator import R550_INPUTS, simulator_command
 from nav_msgs.msg import Odometry
 from std_msgs.msg import String, UInt32
@@ -74,3 +74,22 @@ def test_planner_stops_while_a_sensor_is_silent(unis, robot, spawn, sensor, topi
 
     silence.publish(String(data=""))
     odometry.next(lambda message: speed(message) > 0, timeout=60)
+
+
+def test_planner_creeps_where_no_sensor_has_looked(start, spawn):
+    node = start(map_frame="odom", stale_after=3600)
+    node.send_tf("odom", "base_link", static=True)
+    node.send_tf("base_link", "laser", (0, 0, 0.2), static=True)
+    node.wait_for_frame("laser")
+    planner, commands = start_planner(node, spawn, 2.5, 0.0), node.listen("cmd_vel", Twist)
+    pose, wheels = Odometry(header=messages.header("odom")), node.publisher("odom", Odometry)
+
+    def drives_at(speed, ranges):
+        wheels.publish(pose)
+        node.send(messages.scan(ranges, at=node.ros.now(), first=-math.pi, increment=math.pi / 180))
+        return commands.next().linear.x == pytest.approx(speed)
+
+    # The lidar first gets no return from anything ahead, and then sees a wall 5 m away all round.
+    wait_until(lambda: drives_at(0.1, [5.0] * 30 + [math.inf] * 330), "the planner to creep")
+    planner.wait_for_output("slowing down before unknown space")
+    wait_until(lambda: drives_at(0.6, [5.0] * 360), "the planner to speed up")
