@@ -17,6 +17,7 @@ type Grid struct {
 	oldest time.Duration // No layer is older.
 
 	intrusions intrusions
+	contents   *contentsID
 
 	// view shows the present tiles, and is nil after a change.
 	view *View
@@ -45,6 +46,15 @@ func (g *Grid) Add(l *Look, now time.Duration) {
 	g.Expire(now)
 	g.intrusions.advance(now)
 	g.follow(l.robot)
+	if g.contents == nil {
+		g.contents = new(contentsID)
+	}
+	if l.waiting && l.pace.overdue(g, now) {
+		l.outline()
+	}
+	if !l.waiting {
+		l.pace.contents, l.pace.added = g.contents, now
+	}
 	for i := range l.patches {
 		p := l.patches[i]
 		if p.since = now; g.window.clip(p.tile, &p.cells) {

@@ -156,3 +156,32 @@ func FuzzDecode(f *testing.F) {
 		}
 	})
 }
+
+func TestOnlyScansMuchLikeTheLastArePutOffAndNotForLong(t *testing.T) {
+	first := ring(r3.Vec{Z: 0.2}, 3)
+	for name, c := range map[string]struct {
+		next  Scan
+		pause time.Duration
+		clear bool
+		scans int // How many it takes until the new space is free.
+	}{
+		"a small change":  {ring(r3.Vec{Z: 0.2}, 3.3), 100 * time.Millisecond, false, everyFlat},
+		"a slow sensor":   {ring(r3.Vec{Z: 0.2}, 3.3), time.Second, false, 1},
+		"an emptied grid": {ring(r3.Vec{Z: 0.2}, 3.3), 0, true, 1},
+		"a large change":  {ring(r3.Vec{Z: 0.2}, 4), 0, false, 1},
+		"a long move":     {ring(r3.Vec{X: 3, Z: 0.2}, 3), 0, false, 1},
+	} {
+		var g Grid
+		l, scans := lookOf(first), 0
+		if g.Add(l, 0); c.clear {
+			g.Clear()
+		}
+		for ; !g.free(3.1, 0) && scans < 20; scans++ {
+			l.Build(c.next)
+			g.Add(l, time.Duration(scans+1)*c.pause)
+		}
+		if scans != c.scans {
+			t.Errorf("%s took %d scans, want %d", name, scans, c.scans)
+		}
+	}
+}

@@ -32,10 +32,14 @@ type Scan struct {
 	Body *r3.Box
 }
 
-// Look is the space that one scan saw empty. The zero value saw none.
+// Look is the space that a sensor's latest scan saw empty. The zero value saw none.
 type Look struct {
 	robot   r3.Vec
 	patches []patch
+	pace    pace
+	// waiting says that scan was put off, and has no patches yet.
+	waiting bool
+	scan    Scan
 
 	// The rest is working storage, kept so that a scan makes no garbage.
 	canvas *canvas
@@ -45,26 +49,40 @@ type Look struct {
 }
 
 // Build replaces the look with that of a scan. It touches no grid, so it needs no lock.
+// A scan that is much like the last one used may be put off, and then frees nothing. Its
+// slices must stay unchanged until [Grid.Add], which has the last word.
 func (l *Look) Build(s Scan) {
+	l.Skip(s.Base)
+	if l.scan, l.waiting = s, true; l.pace.wants(&s) {
+		l.outline()
+	}
+}
+
+// outline works out the patches of the waiting scan.
+func (l *Look) outline() {
+	s := &l.scan
+	l.waiting, l.pace.putOff, l.pace.last = false, 0, summarise(s)
 	if l.canvas == nil {
 		l.canvas = new(canvas)
 	}
-	if l.Skip(s.Base); !(math.Abs(s.Base.Translation.Z) < highest && math.Abs(s.Sensor.Translation.Z) < highest) {
+	if !(math.Abs(s.Base.Translation.Z) < highest && math.Abs(s.Sensor.Translation.Z) < highest) {
 		return
 	}
 	l.canvas.centreOn(s.Sensor.Translation)
 	if s.Flat {
-		l.addPlane(&s)
+		l.addPlane(s)
 	} else {
-		l.addVolume(&s)
+		l.addVolume(s)
 	}
 	if s.Body != nil {
-		l.addBody(&s)
+		l.addBody(s)
 	}
 }
 
 // Skip replaces the look with an empty one, for a scan that shows nothing to be free.
-func (l *Look) Skip(base tf.Transform) { l.robot, l.patches = base.Translation, l.patches[:0] }
+func (l *Look) Skip(base tf.Transform) {
+	l.robot, l.patches, l.waiting = base.Translation, l.patches[:0], false
+}
 
 // addLayer takes what is outlined on the canvas as seen at the given levels.
 func (l *Look) addLayer(first, last int32) {

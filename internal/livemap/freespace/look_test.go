@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -240,6 +241,7 @@ func TestALookIsTheSameAfterOtherScansAndFarFromTheOrigin(t *testing.T) {
 	}
 }
 
+// BenchmarkScan gives the mean cost of a scan while driving, with those that are put off.
 func BenchmarkScan(b *testing.B) {
 	w, scans := stillRoom(), map[string][]Scan{}
 	for i := range 20 {
@@ -253,13 +255,14 @@ func BenchmarkScan(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			var l Look
 			var g Grid
+			period := map[string]time.Duration{"lidar": time.Second / 10, "camera": time.Second / 30, "street": time.Second / 10}[name]
 			b.ReportAllocs()
 			for i := 0; b.Loop(); i++ {
 				if i%len(scans) == 0 {
 					g.Clear()
 				}
 				l.Build(scans[i%len(scans)])
-				g.Add(&l, 0)
+				g.Add(&l, time.Duration(i)*period)
 				g.View()
 			}
 		})

@@ -176,7 +176,7 @@ func TestTheOpenFloorIsFreeAndNothingElse(t *testing.T) {
 		steps          int
 		overlap, share float64
 	}{
-		"room": {false, 75, 1e-6, 0.94},
+		"room": {false, 75, 1e-6, 0.95},
 		// A beam that grazes an edge may report what lies behind, and specks take some floor.
 		"rough-sensors": {true, 25, 0.025, 0.92},
 	} {
