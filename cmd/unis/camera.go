@@ -58,7 +58,9 @@ func (w *workbench) mapCamera() ([]figure, error) {
 			for _, t := range tiles {
 				z := float64(frame.depths[int(t.Row)*grid.Width+int(t.Column)]) / 1000
 				x, y := (float64(t.Column)-centreColumn)*grid.Pitch*z, (float64(t.Row)-centreRow)*grid.Pitch*z
-				points = append(points, point3{float32(x), float32(y), float32(z)})
+				if z > 0 {
+					points = append(points, point3{float32(x), float32(y), float32(z)})
+				}
 			}
 		}
 		frame.scan.Points, frame.scan.Time = points, time.Unix(1, 0).Add(time.Duration(i)*time.Second/30)

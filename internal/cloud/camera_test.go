@@ -27,7 +27,7 @@ func room(width, height int, focal float32) (depths []float32, points [][3]float
 			z = 1
 		case column == 50 && row == 50:
 			z = 2
-		case column > 200 && row < 40:
+		case column > 150 && column < 200 && row > 10 && row < 60:
 			z = nan
 		}
 		if down > 0 {
@@ -59,7 +59,23 @@ func TestACameraIsPooledInEveryFormAndLosesNothing(t *testing.T) {
 		"one row, with holes": func(f Filter) Sweep { return decoded(t, Pack(none, points), f) },
 	} {
 		t.Run(name, func(t *testing.T) {
-			all, pooled := decode(usual).Points, decode(pooling).Points
+			all, sweep := decode(usual).Points, decode(pooling)
+			pooled, inWindow := sweep.Points, 0
+			for _, d := range sweep.NoReturn {
+				if name == "with x forward" {
+					d = [3]float32{-d[1], -d[2], d[0]}
+				}
+				// The raster of a cloud of one row has an empty margin, outside the image.
+				column, row := int(d[0]/d[2]*focal+width/2), int(d[1]/d[2]*focal+height/2)
+				if column > 0 && column < width && row > 0 && row < height {
+					if inWindow++; !isMissing(points[row*width+column]) {
+						t.Errorf("the pixel (%d, %d) is said to be empty", column, row)
+					}
+				}
+			}
+			if inWindow < 25 {
+				t.Errorf("only %d empty rays go through the window", inWindow)
+			}
 			if len(all) != len(returns) || len(pooled) > len(all)/8 {
 				t.Errorf("%d returns gave %d points, and %d when pooled", len(returns), len(all), len(pooled))
 			}
@@ -72,6 +88,7 @@ func TestACameraIsPooledInEveryFormAndLosesNothing(t *testing.T) {
 			}
 			var found []spatial.Neighbor[[3]float32]
 			for _, p := range all {
+				// The floor is seen at so flat an angle that one row lies 9 cm behind the next.
 				if found = tree.Nearest(found[:0], p, spatial.Query{K: 1}); found[0].Distance > 0.1 {
 					t.Fatalf("the kept point nearest to %v is %.3f m away", p, found[0].Distance)
 				}

@@ -24,7 +24,7 @@ func (s *Sweep) DecodeCloud(m *sensor_msgs.PointCloud2, f Filter) error {
 	switch {
 	case f.Motion != nil || f.moved() || !r.native:
 		s.decodeAny(&r, &f)
-	case s.poolCloud(&r, &f):
+	case s.poolCloud(&r, f):
 	default:
 		s.Points = slices.Grow(s.Points, r.Len())
 		for i := range r.height {

@@ -1,7 +1,6 @@
 package cloud
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 
@@ -31,7 +30,7 @@ func (s *Sweep) DecodeDepth(m *sensor_msgs.Image, info *sensor_msgs.CameraInfo, 
 	}
 	sh, reach := f.shell(), min(f.MaxRange, limits.Coordinate)
 	grid := pool.Grid{Width: image.width, Height: image.height, Pitch: max(camera.perColumn, camera.perRow)}
-	s.poolGrid(grid, image.millimetres, &f, func(tiles []pool.Tile) {
+	s.Skipped.NotFinite += s.poolGrid(grid, &camera, image.millimetres, &f, func(tiles []pool.Tile) {
 		for _, t := range tiles {
 			ray, count := camera.ray(int(t.Column), int(t.Row)), int(t.Pixels)
 			switch depth := image.at(int(t.Column), int(t.Row)); {
@@ -103,37 +102,4 @@ func (d *depthImage) millimetres(depths []uint16, row int) {
 	default:
 		pool.FromMillimetres(depths, data)
 	}
-}
-
-// pinhole is a camera without distortion.
-type pinhole struct {
-	// The optical axis meets the image at this column and row, and the tangent of a
-	// ray's angle grows by so much with each.
-	column, row, perColumn, perRow float64
-}
-
-// newPinhole reads a camera_info as image_geometry does for a rectified image: by its
-// projection matrix, region of interest and binning. If it has no projection, K will do.
-func newPinhole(info *sensor_msgs.CameraInfo, m *sensor_msgs.Image) (pinhole, error) {
-	fx, fy, cx, cy := info.P[0], info.P[5], info.P[2], info.P[6]
-	if fx == 0 {
-		fx, fy, cx, cy = info.K[0], info.K[4], info.K[2], info.K[5]
-	}
-	if !(min(fx, fy) >= 1 && max(fx, fy, math.Abs(cx), math.Abs(cy)) <= limits.Coordinate) {
-		return pinhole{}, fmt.Errorf("camera_info has focal lengths %g and %g and centre (%g, %g): calibrate the camera", fx, fy, cx, cy)
-	}
-	binX, binY := max(info.BinningX, 1), max(info.BinningY, 1)
-	width, height := cmp.Or(info.Roi.Width, info.Width)/binX, cmp.Or(info.Roi.Height, info.Height)/binY
-	if width != m.Width || height != m.Height {
-		return pinhole{}, fmt.Errorf("camera_info is for %d x %d pixels, but the image has %d x %d", width, height, m.Width, m.Height)
-	}
-	return pinhole{
-		column: (cx - float64(info.Roi.XOffset)) / float64(binX), perColumn: float64(binX) / fx,
-		row: (cy - float64(info.Roi.YOffset)) / float64(binY), perRow: float64(binY) / fy,
-	}, nil
-}
-
-// ray returns the point that a pixel shows at a depth of 1.
-func (c *pinhole) ray(column, row int) r3.Vec {
-	return r3.Vec{X: (float64(column) - c.column) * c.perColumn, Y: (float64(row) - c.row) * c.perRow, Z: 1}
 }

@@ -45,7 +45,7 @@ func imaged(tb testing.TB, m *sensor_msgs.Image, info *sensor_msgs.CameraInfo, f
 }
 
 func TestBothEncodingsInBothByteOrders(t *testing.T) {
-	want := Sweep{Points: [][3]float32{{-0.25, -0.25, 1}, {-0.5, 0.5, 2}, {1, 1, 4}}, Skipped: Skipped{NotFinite: 1}}
+	want := Sweep{Points: [][3]float32{{-0.25, -0.25, 1}, {-0.5, 0.5, 2}, {1, 1, 4}}, NoReturn: [][3]float32{{0.25, -0.25, 1}}, Skipped: Skipped{NotFinite: 1}}
 	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
 		for padding := range 2 {
 			for _, m := range []*sensor_msgs.Image{

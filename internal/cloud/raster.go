@@ -44,10 +44,11 @@ func (s *Sweep) poolRow(r *Reader, v *view, f *Filter) bool {
 		s.add(r.read(data[at:]), 1, sh)
 	}
 	read := func(depths []uint16, row int) { copy(depths, image.depths[row*g.Width:]) }
-	for tiles := range s.pooler.Pool(g, read, f.Spacing, f.MaxRange) {
+	camera := pinhole{float64(centreColumn), float64(centreRow), float64(1 / scale), float64(1 / scale), v.axis == 0}
+	s.poolGrid(g, &camera, read, f, func(tiles []pool.Tile) {
 		for _, t := range tiles {
 			s.add(r.read(data[int(image.points[int(t.Row)*g.Width+int(t.Column)])*r.pointStep:]), int(t.Pixels), sh)
 		}
-	}
+	})
 	return true
 }

@@ -2,8 +2,8 @@
 //
 // It cuts the image into tiles of up to 8 x 8 pixels and keeps the nearest pixel of each.
 // A tile is halved until it shows one small patch of one surface, so tiles are finer far
-// away, along edges, and on a floor seen at a flat angle. Nothing that a pixel saw is lost:
-// a pole one pixel wide keeps its own points, and so does the wall behind it.
+// away, along edges, and on a floor seen at a flat angle. A pixel is dropped only for a nearer
+// one close beside it, so a pole one pixel wide is kept, and so is the wall round it.
 //
 // The loops that touch every pixel exist three times: in plain Go (plain.go, which is also
 // their specification), in AVX2 and in NEON. The build tag purego leaves only the first.

@@ -25,7 +25,8 @@ const (
 // because a floor's depth changes from row to row but hardly along one.
 var shapes = [...]struct{ width, height int }{{1, 1}, {2, 1}, {4, 1}, {4, 2}, {4, 4}, {8, 4}, {8, 8}}
 
-const top = len(shapes) - 1
+// These index the widest shape of one row, and the largest shape.
+const oneRow, top = 2, len(shapes) - 1
 
 // Grid describes an image. Pitch is the angle between neighbouring pixels, in radians.
 type Grid struct {
@@ -33,7 +34,8 @@ type Grid struct {
 	Pitch         float64
 }
 
-// Tile names the nearest pixel of a tile, and says how many it stands for.
+// Tile names the nearest pixel of a tile, and says how many it stands for. For a tile with
+// no reading, it names the middle and stands for none.
 type Tile struct{ Column, Row, Pixels int32 }
 
 // level holds a strip's tiles of one shape, row by row.
@@ -42,8 +44,11 @@ type level struct {
 	columns           int
 	// sideBySide says that a tile's halves lie in one row, and not in one column.
 	sideBySide bool
-	// deepest is the greatest depth at which the tile is small enough, or -1.
-	deepest int
+	// narrow says that the tile's angle is small enough.
+	narrow bool
+	// Its width is small enough up to the depth deepest, which is -1 if it never is. From the
+	// depth blurred on it is again, since the noise there is four times its width.
+	deepest, blurred int
 }
 
 // Pooler holds the working storage. The zero value is ready.
@@ -55,12 +60,13 @@ type Pooler struct {
 	tiles           []Tile
 }
 
-// Pool yields the tiles that have a reading, a strip of rows at a time so that the work stays
+// Pool yields the tiles, a strip of rows at a time so that the work stays
 // in the processor's cache. read fills in one of the image's rows.
 //
-// A tile is at most spacing metres wide, and its depths differ by at most that plus the
-// noise. One that lies wholly past maxDepth marks nothing, and is spared both tests. A
-// spacing of 0 yields every pixel.
+// A tile is at most spacing metres wide, or a quarter of the noise if that is more. If it is
+// larger than 4 x 2 pixels, its depths differ by at most spacing plus the noise.
+// One that lies wholly past maxDepth marks nothing, and is spared both tests.
+// A spacing of 0 yields every pixel.
 func (p *Pooler) Pool(g Grid, read func(depths []uint16, row int), spacing, maxDepth float64) iter.Seq[[]Tile] {
 	return func(yield func([]Tile) bool) {
 		p.prepare(g, spacing, maxDepth)
@@ -86,9 +92,10 @@ func (p *Pooler) prepare(g Grid, spacing, maxDepth float64) {
 		l.columns = padded / shape.width
 		size := l.columns * side / shape.height
 		l.nearest, l.farthest = slices.Grow(l.nearest[:0], size)[:size], slices.Grow(l.farthest[:0], size)[:size]
-		l.deepest = -1
-		if angle := float64(shape.width) * g.Pitch; spacing > 0 && angle <= widestTile {
-			l.deepest = int(min(1000*spacing/angle, Farthest-1))
+		angle := float64(shape.width) * g.Pitch
+		l.narrow, l.deepest, l.blurred = i == 0 || angle <= widestTile, -1, Farthest
+		if l.narrow && spacing > 0 {
+			l.deepest, l.blurred = int(min(1000*spacing/angle, Farthest-1)), int(1000*4*angle/noise)
 		}
 	}
 	clear(p.levels[0].nearest)
@@ -121,11 +128,15 @@ func (p *Pooler) load(read func(depths []uint16, row int)) {
 func (p *Pooler) visit(shape, column, row int) {
 	l := &p.levels[shape]
 	at := row*l.columns + column
-	nearest, farthest := int(l.nearest[at]), int(l.farthest[at])
+	nearest := int(l.nearest[at])
 	switch {
-	case nearest == 0:
+	case nearest == 0 && l.narrow:
+		// A smaller hole says little, since cameras leave such holes along every edge.
+		if shape == top || !p.levels[shape+1].narrow {
+			p.keepEmpty(shape, column, row)
+		}
 	case shape == 0,
-		nearest <= l.deepest && farthest-nearest <= p.spacing+nearest*nearest/int(1000/noise),
+		nearest > 0 && (nearest <= l.deepest || nearest > l.blurred) && (p.isSmooth(l, at) || p.isRagged(shape, 2*at-column)),
 		nearest > p.beyond && l.deepest >= 0:
 		p.keep(shape, column, row)
 	case l.sideBySide:
@@ -134,6 +145,27 @@ func (p *Pooler) visit(shape, column, row int) {
 	default:
 		p.visit(shape-1, column, 2*row)
 		p.visit(shape-1, column, 2*row+1)
+	}
+}
+
+// isSmooth reports whether a tile's depths differ by no more than the spacing and the noise.
+func (p *Pooler) isSmooth(l *level, at int) bool {
+	nearest := int(l.nearest[at])
+	return int(l.farthest[at])-nearest <= p.spacing+nearest*nearest/int(1000/noise)
+}
+
+// isRagged reports whether a tile that is not smooth is too small to be worth halving. What lies
+// behind its nearest pixel then shows in the tiles beside it. Two smooth rows, as of a floor,
+// are worth it. firstHalf is the index of the tile's upper row.
+func (p *Pooler) isRagged(shape, firstHalf int) bool {
+	rows := &p.levels[oneRow]
+	return shape <= oneRow || shape == oneRow+1 && !(p.isSmooth(rows, firstHalf) && p.isSmooth(rows, firstHalf+rows.columns))
+}
+
+func (p *Pooler) keepEmpty(shape, column, row int) {
+	size := &shapes[shape]
+	if column, row = column*size.width+size.width/2, p.strip+row*size.height+size.height/2; column < p.grid.Width && row < p.grid.Height {
+		p.tiles = append(p.tiles, Tile{Column: int32(column), Row: int32(row)})
 	}
 }
 

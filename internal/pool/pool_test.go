@@ -92,7 +92,8 @@ func TestEveryPixelHasAKeptOneJustBeforeIt(t *testing.T) {
 			if depth != 0 && !slices.ContainsFunc(tiles, func(t Tile) bool {
 				kept, apart := float64(im.at(t.Column, t.Row)), max(t.Column-column, column-t.Column, t.Row-row, row-t.Row)
 				behind := float64(depth) - kept
-				return kept > 0 && behind >= 0 && behind <= 50+4e-6*kept*kept && float64(apart)*im.Pitch*kept <= 50
+				return kept > 0 && behind >= 0 && (behind <= 50+4e-6*kept*kept || apart < 4) &&
+					float64(apart)*im.Pitch*kept <= max(50, 1e-6*kept*kept)
 			}) {
 				t.Fatalf("nothing stands for the depth %d at (%d, %d) of %+v", depth, column, row, im.Grid)
 			}
@@ -106,12 +107,26 @@ func TestTilesAreFinerFarAway(t *testing.T) {
 		spacing, maxDepth float64
 		pixels            int
 	}{
-		{1000, 0.05, 100, 64}, {5000, 0.05, 100, 16}, {10000, 0.05, 100, 2}, {20000, 0.05, 100, 1},
+		{1000, 0.05, 100, 64}, {5000, 0.05, 100, 16}, {10000, 0.05, 100, 16}, {3000, 0.02, 100, 2}, {1700, 0.005, 100, 1},
 		{1000, 0.01, 100, 16}, {1000, 0, 100, 1}, {20000, 0.05, 4, 64}, {Farthest, 0.05, 100, 64}, {20000, 0, 4, 1},
 	} {
 		tiles := newImage(64, 16, func(_, _ int) uint16 { return c.depth }).pooled(new(Pooler), c.spacing, c.maxDepth)
 		if len(tiles)*c.pixels != 64*16 || int(tiles[0].Pixels) != c.pixels {
 			t.Errorf("%+v gave %d tiles, the first of them %+v", c, len(tiles), tiles[0])
+		}
+	}
+}
+
+func TestOnlyAWholeTileCountsAsEmpty(t *testing.T) {
+	im := newImage(19, 8, func(column, row int) uint16 {
+		if column == 1 && row == 1 {
+			return 1000
+		}
+		return 0
+	})
+	for _, spacing := range []float64{0, 0.05} {
+		if tiles := im.pooled(new(Pooler), spacing, 100); len(tiles) != 2 || tiles[0].Pixels == 0 || tiles[1] != (Tile{Column: 12, Row: 4}) {
+			t.Errorf("got %+v, want the one reading and the middle of the second tile", tiles)
 		}
 	}
 }
