@@ -25,7 +25,7 @@ ROWS = [
     ["internal/config"],
     ["internal/frames", "internal/livemap"],
     ["internal/cloud", "internal/cloudfile", "internal/sim"],
-    ["internal/tf", "internal/geo", "internal/pool"],
+    ["internal/tf", "internal/geo", "internal/pool", "internal/bulk"],
     ["internal/limits", "internal/release", "internal/realdata", "internal/monitor"],
     ["queryplan"],
     ["spatial"],

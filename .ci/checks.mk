@@ -3,7 +3,7 @@
 GOLANGCI_LINT := build/tools/golangci-lint-v2.15.0/golangci-lint
 GOTESTSUM := build/tools/gotestsum-v1.13.0/gotestsum
 LINTERS := build/tools/python/bin
-LIBRARY := ./spatial/... ./learnedsplit/... ./rebalance/... ./queryplan/... ./internal/pool ./internal/cloud
+LIBRARY := ./spatial/... ./learnedsplit/... ./rebalance/... ./queryplan/... ./internal/bulk ./internal/pool ./internal/cloud
 # gotestsum lists every skipped test with its reason. Vetting is left to lint-go, and the time limit
 # allows for tests that run at the lowest priority.
 GO_TEST := $(GOTESTSUM) --format pkgname --format-hide-empty-pkg -- -trimpath -vet=off -timeout 30m

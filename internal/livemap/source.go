@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/unis/unis/internal/bulk"
 	"github.com/unis/unis/internal/livemap/floor"
 	"github.com/unis/unis/internal/livemap/freespace"
 	"github.com/unis/unis/internal/livemap/rangeimage"
@@ -84,23 +85,13 @@ func (src *Source) Prepare(s Scan, settings Settings) (*Observation, error) {
 
 // dropBody lists, in the base frame, the returns that are finite and not from the robot itself.
 func (src *Source) dropBody(selfBox *r3.Box) {
-	s, body := &src.observation.scan, box{Min: [3]float32{1, 1, 1}}
+	s, body := &src.observation.scan, bulk.Nowhere
 	if selfBox != nil {
-		body = box{Min: tf.Narrow(selfBox.Min), Max: tf.Narrow(selfBox.Max)}
+		body = bulk.Box{Min: tf.Narrow(selfBox.Min), Max: tf.Narrow(selfBox.Max)}
 	}
-	toBase := s.Base.Inverse().Mul(s.Sensor).Matrix()
-	points, indexes := toBase.ApplyAll(src.inBase, s.Points), src.indexes[:0]
-	for i := range points {
-		if p := &points[i]; storable(p) && !inside(p, &body) {
-			points[len(indexes)], indexes = *p, append(indexes, uint32(i))
-		}
-	}
-	src.inBase, src.indexes = points[:len(indexes)], indexes
-	src.observation.change.Usable = len(indexes)+len(s.Beyond) > 0
-}
-
-func inside(p *[3]float32, b *box) bool {
-	return p[0] <= b.Max[0] && p[0] >= b.Min[0] && p[1] <= b.Max[1] && p[1] >= b.Min[1] && p[2] <= b.Max[2] && p[2] >= b.Min[2]
+	toBase := bulk.Narrow(s.Base.Inverse().Mul(s.Sensor).Matrix())
+	src.inBase, src.indexes = toBase.Sift(src.inBase, src.indexes, s.Points, &body)
+	src.observation.change.Usable = len(src.indexes)+len(s.Beyond) > 0
 }
 
 // findFloor labels the listed returns. Those of a 2-D scan are never floor.

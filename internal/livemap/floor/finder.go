@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/unis/unis/internal/bulk"
 )
 
 const (
@@ -31,9 +33,10 @@ type Finder struct {
 	cellOf []uint16 // For each return.
 	used   int      // No return lies in this ring or beyond.
 
-	patches []patch
-	starts  [sectors + 1]int // Where each sector's patches begin.
-	noise   [rings]float32
+	directions bulk.Polar
+	patches    []patch
+	starts     [sectors + 1]int // Where each sector's patches begin.
+	noise      [rings]float32
 }
 
 // Label returns, in dst's storage, whether each point is floor. The points are finite, and
@@ -70,8 +73,7 @@ func (f *Finder) sort(points [][3]float32, sensor [3]float32) {
 			cells[i] = cell{math.MaxFloat32, -math.MaxFloat32}
 		}
 	}
-	f.cellOf = slices.Grow(f.cellOf[:0], len(points))[:len(points)]
-	locate(f.cellOf, points, sensor)
+	f.locate(points, sensor)
 	cells, outermost := f.cells, uint16(0)
 	for i, index := range f.cellOf {
 		ring, z, c := index%rings, points[i][2], &cells[index]
@@ -89,23 +91,17 @@ func (f *Finder) sort(points [][3]float32, sensor [3]float32) {
 	f.used = int(outermost) + 1
 }
 
-// locate fills dst, which is as long as points, with the index of each one's cell.
-func locate(dst []uint16, points [][3]float32, sensor [3]float32) {
-	dst = dst[:len(points)]
-	for i := range points {
-		x, y := points[i][0]-sensor[0], points[i][1]-sensor[1]
-		ring := min(int(ringScale*sqrt(sqrt(x*x+y*y))), rings-1)
-		dst[i] = uint16(sectorOf(x, y)*rings + ring)
+// locate finds the index of each point's cell.
+func (f *Finder) locate(points [][3]float32, sensor [3]float32) {
+	at, centred := &f.directions, bulk.Matrix{{1, 0, 0, -sensor[0]}, {0, 1, 0, -sensor[1]}}
+	f.cellOf = slices.Grow(f.cellOf[:0], len(points))[:len(points)]
+	for first := 0; first < len(points); first += bulk.Block {
+		cellOf := f.cellOf[first:min(first+bulk.Block, len(points))]
+		at.Set(&centred, points[first:][:len(cellOf)])
+		for i, distance := range at.Level[:len(cellOf)] {
+			cellOf[i] = uint16(int(at.Turn[i]*sectors)&(sectors-1)*rings + min(int(ringScale*sqrt(distance)), rings-1))
+		}
 	}
-}
-
-// sectorOf divides the circle by a measure that rises with the angle, if not quite evenly.
-func sectorOf(x, y float32) int {
-	quarters := y / (abs(x) + abs(y) + 1e-30)
-	if x < 0 {
-		quarters = 2 - quarters
-	}
-	return int((quarters+4)*(sectors/4)) & (sectors - 1)
 }
 
 func (f *Finder) sector(i int) []cell { return f.cells[i*rings:][:f.used] }

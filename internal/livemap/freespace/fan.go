@@ -28,23 +28,6 @@ var directions = func() (table [sectors]point) {
 	return table
 }()
 
-// turnOf returns the bearing of a horizontal direction as a part of a turn, from 0 to 1.
-// A polynomial gives the arc tangent to within 0.04 degrees.
-func turnOf(x, y float32) float32 {
-	const scale = 1 / (2 * math.Pi)
-	across, along := abs(y), abs(x)
-	t := (across - along) / (across + along)
-	square := t * t
-	turn := 0.125 + t*(0.995354*scale+square*(-0.288679*scale+square*(0.079331*scale)))
-	if x < 0 {
-		turn = 0.5 - turn
-	}
-	if y < 0 {
-		return 1 - turn
-	}
-	return turn
-}
-
 func abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
 
 // span is a range of horizontal distances from the sensor. The zero value is empty.

@@ -2,9 +2,11 @@ package freespace
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/unis/unis/internal/bulk"
 	"github.com/unis/unis/internal/tf"
 )
 
@@ -39,6 +41,8 @@ type image struct {
 	columns, rows int
 	// Only the rows from bottom to top have beams.
 	bottom, top int
+
+	directions bulk.Polar
 }
 
 // build sorts a scan's beams into the image.
@@ -57,31 +61,26 @@ func (im *image) build(s *Scan) {
 
 // add sorts in some beams, cut to a length unless that is 0.
 func (im *image) add(s *Scan, beams [][3]float32, longest float32) {
-	var axes [3][3]float32
-	for i, row := range s.Sensor.Matrix() {
-		axes[i] = [3]float32{float32(row[0]), float32(row[1]), float32(row[2])}
-	}
-	body := newBody(s)
+	at, turned, body := &im.directions, bulk.Narrow(tf.Transform{Rotation: s.Sensor.Rotation}.Matrix()), newBody(s)
 	width, half := float32(im.columns), float32(im.rows)/2
 	bottom, top := im.bottom, im.top
-	for i := range beams {
-		p := &beams[i]
-		x := axes[0][0]*p[0] + axes[0][1]*p[1] + axes[0][2]*p[2]
-		y := axes[1][0]*p[0] + axes[1][1]*p[1] + axes[1][2]*p[2]
-		z := axes[2][0]*p[0] + axes[2][1]*p[1] + axes[2][2]*p[2]
-		distance := sqrt(x*x + y*y)
-		rise := z / (distance + abs(z))
-		// These comparisons also drop NaN and infinite points.
-		if !(distance > 1e-3 && distance < 1e9 && abs(rise) < 0.999) || distance < body.radius && body.holds(p) {
-			continue
+	for some := range slices.Chunk(beams, bulk.Block) {
+		at.Set(&turned, some)
+		for i, distance := range at.Level[:len(some)] {
+			z := at.Sine[i] * at.Range[i]
+			rise := z / (distance + abs(z))
+			// These comparisons also drop NaN and infinite points.
+			if !(distance > 1e-3 && distance < 1e9 && abs(rise) < 0.999) || distance < body.radius && body.holds(&some[i]) {
+				continue
+			}
+			if longest > 0 && at.Range[i] > longest {
+				distance *= longest / at.Range[i]
+			}
+			row, column := int(half+half*rise), int(width*at.Turn[i]+0.5)&(im.columns-1)
+			cell := &im.cells[column*im.rows+row]
+			*cell = max(*cell, ^nearness(min(int64(distance*1000), 2*Range*1000)))
+			bottom, top = min(bottom, row), max(top, row)
 		}
-		if longest > 0 {
-			distance *= min(1, longest/sqrt(distance*distance+z*z))
-		}
-		row, column := int(half+half*rise), int(width*turnOf(x, y)+0.5)&(im.columns-1)
-		cell := &im.cells[column*im.rows+row]
-		*cell = max(*cell, ^nearness(min(int64(distance*1000), 2*Range*1000)))
-		bottom, top = min(bottom, row), max(top, row)
 	}
 	im.bottom, im.top = bottom, top
 }

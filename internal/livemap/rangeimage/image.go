@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/unis/unis/internal/bulk"
 	"github.com/unis/unis/internal/tf"
 )
 
@@ -34,9 +35,8 @@ type layout interface {
 }
 
 const (
-	// together is how many points are projected at a time, in a loop tight enough for the
-	// processor to overlap several.
-	together = 256
+	// together is how many points are projected at a time.
+	together = bulk.Block
 	// A sector is this many columns.
 	sectorColumns = 64
 	sectors       = columns / sectorColumns
@@ -51,10 +51,11 @@ type Image struct {
 
 	flat, optical      bool
 	minRange, maxRange float32
-	view               view
+	view               bulk.Matrix
 	returns            []polar
 	farthest           [sectors]float32 // How far each sector's beams reach.
 	scratch            [together]polar
+	directions         bulk.Polar
 }
 
 // Build replaces the image with one of the scan.
@@ -74,26 +75,20 @@ func (im *Image) Build(s *Scan) {
 	im.view, im.farthest = newView(tf.Transform{}, im.optical), [sectors]float32{}
 
 	for some := range slices.Chunk(s.NoReturn, together) {
-		directions := im.project(some)
+		directions := im.project(im.scratch[:], some)
 		im.beams.addEmpty(directions)
 		for _, d := range directions {
 			im.farthest[d.column/sectorColumns] = im.maxRange
 		}
 	}
 	im.returns = slices.Grow(im.returns[:0], len(s.Returns))[:len(s.Returns)]
-	im.view.project(im.returns, s.Returns)
-	im.addReturns(im.returns)
+	im.addReturns(im.project(im.returns, s.Returns))
 	for _, more := range s.More {
 		for some := range slices.Chunk(more, together) {
-			im.addReturns(im.project(some))
+			im.addReturns(im.project(im.scratch[:], some))
 		}
 	}
 	im.beams.finish()
-}
-
-func (im *Image) project(points [][3]float32) []polar {
-	im.view.project(im.scratch[:], points)
-	return im.scratch[:len(points)]
 }
 
 func (im *Image) addReturns(ends []polar) {
@@ -121,7 +116,7 @@ func (im *Image) Place(sensor tf.Transform) { im.view = newView(sensor, im.optic
 // it may leave out those that the beams do not surround, which is quicker.
 func (im *Image) Misses(dst []Miss, points [][3]float32, oneSided float32) []Miss {
 	for first := 0; first < len(points); first += together {
-		candidates := im.project(points[first:min(first+together, len(points))])
+		candidates := im.project(im.scratch[:], points[first:min(first+together, len(points))])
 		for i, p := range candidates {
 			if p.distance < im.minRange || p.distance > im.maxRange {
 				candidates[i] = polar{}

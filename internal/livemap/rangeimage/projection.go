@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/unis/unis/internal/bulk"
 	"github.com/unis/unis/internal/tf"
 )
 
@@ -24,18 +25,13 @@ type polar struct {
 	distance    float32
 }
 
-// view is the origin and the axes of an image, in the frame of some points.
-type view struct{ origin, forward, left, up [3]float32 }
-
-// newView returns the view of a sensor with the given pose. A camera's optical frame has z
-// ahead, where the beams would crowd round the image's pole, so its axes are exchanged.
-func newView(sensor tf.Transform, optical bool) view {
-	forward, left, up := r3.Vec{X: 1}, r3.Vec{Y: 1}, r3.Vec{Z: 1}
+// newView returns the transform into the image of a sensor with the given pose. A camera's optical
+// frame has z ahead, where the beams would crowd round the image's pole, so its axes are exchanged.
+func newView(sensor tf.Transform, optical bool) bulk.Matrix {
 	if optical {
-		forward, left, up = r3.Vec{Z: 1}, r3.Vec{X: -1}, r3.Vec{Y: -1}
+		sensor = sensor.Mul(tf.FromRPY(r3.Vec{}, math.Pi/2, -math.Pi/2, 0))
 	}
-	axis := func(v r3.Vec) [3]float32 { return tf.Narrow(sensor.Rotate(v)) }
-	return view{tf.Narrow(sensor.Translation), axis(forward), axis(left), axis(up)}
+	return bulk.Narrow(sensor.Inverse().Matrix())
 }
 
 // isOptical reports whether most beams point along z.
@@ -52,58 +48,28 @@ func isOptical(beams [][3]float32) bool {
 	return votes > 0
 }
 
-// local returns a point's coordinates along the view's axes.
-func (v *view) local(p *[3]float32) (x, y, z float32) {
-	x, y, z = p[0]-v.origin[0], p[1]-v.origin[1], p[2]-v.origin[2]
-	return dot(&v.forward, x, y, z), dot(&v.left, x, y, z), dot(&v.up, x, y, z)
-}
-
-// project fills dst, which is as long as points, with their polar positions.
-func (v *view) project(dst []polar, points [][3]float32) {
-	dst = dst[:len(points)]
-	for i := range points {
-		p := &points[i]
-		dx, dy, dz := p[0]-v.origin[0], p[1]-v.origin[1], p[2]-v.origin[2]
-		x, y, z := dot(&v.forward, dx, dy, dz), dot(&v.left, dx, dy, dz), dot(&v.up, dx, dy, dz)
-		distance := sqrt(x*x + y*y + z*z)
-		if !(distance > 1e-9 && distance < 1e18) {
-			dst[i] = polar{}
-			continue
+// project returns the points' polar positions in dst, which has room for them.
+func (im *Image) project(dst []polar, points [][3]float32) []polar {
+	at := &im.directions
+	for first := 0; first < len(points); first += bulk.Block {
+		some := dst[first:min(first+bulk.Block, len(points))]
+		at.Set(&im.view, points[first:][:len(some)])
+		for i, distance := range at.Range[:len(some)] {
+			if p := &some[i]; distance > 1e-9 && distance < bulk.Reach {
+				p.column, p.row, p.distance = uint16(int32(columnOf(at.Turn[i]))&(columns-1)), uint16(int32(at.Sine[i]*stepsPerRadian+horizon)), distance
+			} else {
+				*p = polar{}
+			}
 		}
-		x, y, axis, sense := fold(x, y)
-		column := int32(axis+sense*quadrantColumn(x, y)) & (columns - 1)
-		dst[i] = polar{uint16(column), uint16(int32(z/distance*stepsPerRadian + horizon)), distance}
 	}
+	return dst[:len(points)]
 }
 
-// fold mirrors a direction into the first quadrant. It also returns the column of the
-// half of the x axis that it was nearer to, and the sense in which it turned from there.
-func fold(x, y float32) (foldedX, foldedY, axis, sense float32) {
-	axis, sense = ahead, 1
-	if y < 0 {
-		y, sense = -y, -1
-	}
-	if x < 0 {
-		return -x, y, axis + sense*(columns/2), -sense
-	}
-	return x, y, axis, sense
-}
-
-// quadrantColumn returns the angle, in columns, of a direction in the first quadrant.
-// A polynomial stands in for the arc tangent. It rises steadily and beams and points
-// share it, so its error of 0.06° only makes the columns slightly uneven.
-func quadrantColumn(x, y float32) float32 {
-	const a, b = 0.9954 * stepsPerRadian, -0.2887 * stepsPerRadian
-	const c = columns/8 - a - b
-	t := (y - x) / (y + x + 1e-30)
-	square := t * t
-	return columns/8 + t*(a+square*(b+square*c))
-}
+// columnOf returns the column of an azimuth, before it wraps round.
+func columnOf(turn float32) float32 { return turn*columns + ahead }
 
 // across returns how many metres some columns or rows span at the position.
 func (p polar) across(steps int) float32 { return p.distance * float32(steps) * (1 / stepsPerRadian) }
-
-func dot(axis *[3]float32, x, y, z float32) float32 { return axis[0]*x + axis[1]*y + axis[2]*z }
 
 func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
 

@@ -1,6 +1,9 @@
 package rangeimage
 
-import "github.com/unis/unis/spatial"
+import (
+	"github.com/unis/unis/internal/bulk"
+	"github.com/unis/unis/spatial"
+)
 
 // Focus narrows the boxes that [Image.Reaches] lets through.
 type Focus struct {
@@ -21,10 +24,10 @@ func (im *Image) Reaches(b spatial.Box[[3]float32], f *Focus) bool {
 	for i := range centre {
 		centre[i], half[i] = (b.Min[i]+b.Max[i])/2, (b.Max[i]-b.Min[i])/2+1e-3
 	}
-	x, y, z := im.view.local(&centre)
-	radius, distance := sqrt(dot(&half, half[0], half[1], half[2])), sqrt(x*x+y*y+z*z)
-	near, up := distance-radius, &im.view.up
-	if near > im.maxRange || im.flat && abs(z)-dot(&half, abs(up[0]), abs(up[1]), abs(up[2])) > f.Slab+0.012*(distance+radius) {
+	x, y, z := im.view.Apply(&centre)
+	radius, distance := sqrt(half[0]*half[0]+half[1]*half[1]+half[2]*half[2]), sqrt(x*x+y*y+z*z)
+	near, up := distance-radius, &im.view[2]
+	if near > im.maxRange || im.flat && abs(z)-(half[0]*abs(up[0])+half[1]*abs(up[1])+half[2]*abs(up[2])) > f.Slab+0.012*(distance+radius) {
 		return false
 	}
 	tangent := x*x + y*y - radius*radius
@@ -32,8 +35,7 @@ func (im *Image) Reaches(b spatial.Box[[3]float32], f *Focus) bool {
 		return true // The box is all but round the sensor.
 	}
 	// The tangent of an angle is more than the angle, and the factor covers the uneven columns.
-	x, y, axis, sense := fold(x, y)
-	middle, spread := columns+axis+sense*quadrantColumn(x, y), 1.03*stepsPerRadian*radius/sqrt(tangent)
+	middle, spread := columns+columnOf(bulk.Turn(x, y)), 1.03*stepsPerRadian*radius/sqrt(tangent)
 	for sector := int(middle-spread) / sectorColumns; sector <= int(middle+spread)/sectorColumns; sector++ {
 		if f.Turns > 0 && near > f.Near && sector%sectors/sectorsPerShare%f.Turns != f.Turn {
 			continue

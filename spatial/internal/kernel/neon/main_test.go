@@ -14,6 +14,7 @@ func TestCommittedKernelsAreCurrent(t *testing.T) {
 	for source, output := range map[string]string{
 		"kernels.tmpl":                           "../neon_arm64.s",
 		"../../../../internal/pool/kernels.tmpl": "../../../../internal/pool/neon_arm64.s",
+		"../../../../internal/bulk/kernels.tmpl": "../../../../internal/bulk/neon_arm64.s",
 	} {
 		want, err := generate(source)
 		if err != nil {
