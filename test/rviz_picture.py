@@ -52,13 +52,13 @@ def ask(ros: Ros, scale: float, floor: float) -> None:
     """Run two searches for rviz to show, with two strategies so that they differ in colour."""
     on_the_floor = messages.stamped([5.8 * scale, -1.2 * scale, floor])
     ros.client("/unis/radius", Radius).call(query=on_the_floor, radius=0.5 * scale, strategy="dfs-ball")
-    in_the_air = messages.stamped([0.6 * scale, -2.2 * scale, floor + 0.7 * scale])
+    in_the_air = messages.stamped([3.4 * scale, -2.3 * scale, floor + 0.7 * scale])
     ros.client("/unis/knn", Knn).call(query=in_the_air, k=200, strategy="dfs-box")
 
 
 def check_a_path(ros: Ros) -> None:
     """Check a path that runs into the low box, which the lidar cannot see."""
-    places = [(x, -2.2 * math.sin((x - 1.7) / 2) ** 2, 0) for x in np.arange(5.0, 0.3, -0.1)]
+    places = [(x, -2 * math.sin((x - 1.7) / 2) ** 2, 0) for x in np.arange(-1.0, 2.7, 0.1)]
     ros.client("/unis/check_path", CheckPath).call(
         path=messages.path(places), robot_radius=0.2, min_height=0.05, max_height=0.4
     )

@@ -24,6 +24,7 @@ var (
 	freeColour    = colour{R: 0.2, G: 1, B: 0.35, A: 1} // green
 	unknownColour = colour{R: 1, G: 0.75, B: 0.1, A: 1} // amber
 	blockedColour = colour{R: 1, G: 0.2, B: 0.2, A: 1}  // red
+	labelColour   = colour{R: 1, G: 1, B: 1, A: 1}
 )
 
 // Path is one checked path, in the map's frame.
@@ -72,7 +73,7 @@ func (p *Path) blockedSoonAfter(pose int) bool {
 
 // stop draws the stretches that lead to the poses from first up to end, and marks the first.
 func (p *Path) stop(frame string, s style, first, end int, caption string) []marker {
-	label := style{s.namespace, visualization_msgs.Marker_TEXT_VIEW_FACING, 7 * s.size, s.colour}.blank(frame, 2)
+	label := style{s.namespace, visualization_msgs.Marker_TEXT_VIEW_FACING, 8 * s.size, labelColour}.blank(frame, 2)
 	var outline []point
 	if first < end {
 		outline = p.outline(p.Poses[first])

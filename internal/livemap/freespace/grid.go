@@ -93,11 +93,11 @@ func (g *Grid) push(p *patch) {
 
 // own returns a tile's stack, which it makes if there is none, ready to be changed.
 func (g *Grid) own(t Tile) *stack {
-	r, index := g.ownRegion(t)
-	old := r.stacks[index]
+	old := g.tiles.at(t)
 	if old != nil && old.epoch == g.epoch {
 		return old
 	}
+	r, index := g.ownRegion(t)
 	s := &stack{epoch: g.epoch, seen: math.MinInt64}
 	if old != nil {
 		s.layers, s.seen = slices.Clone(old.layers), old.seen

@@ -21,77 +21,93 @@ const (
 // intrusions is the columns that were forgotten lately. A thing that keeps moving shows
 // its next side in those, and they are no wall.
 type intrusions struct {
-	newer, older map[Tile]*Bits
-	since        time.Duration
+	tiles map[Tile]*forgotten
+	since time.Duration
 }
+
+// forgotten is one tile's part of the intrusions, in this period and in the one before.
+type forgotten struct{ newer, older Bits }
+
+func (f *forgotten) has(c Cell) bool { return f != nil && (f.newer.Has(c) || f.older.Has(c)) }
 
 func (in *intrusions) advance(now time.Duration) {
-	if now-in.since >= intrusionPeriod {
-		in.newer, in.older, in.since = nil, in.newer, now
+	if now-in.since < intrusionPeriod {
+		return
+	}
+	in.since = now
+	for tile, f := range in.tiles {
+		if *f = (forgotten{older: f.newer}); f.older.Empty() {
+			delete(in.tiles, tile)
+		}
 	}
 }
 
-func (in *intrusions) add(c Cell) {
-	if in.newer == nil {
-		in.newer = map[Tile]*Bits{}
+func (in *intrusions) of(t Tile) *forgotten {
+	f := in.tiles[t]
+	if f == nil {
+		if f = new(forgotten); in.tiles == nil {
+			in.tiles = map[Tile]*forgotten{}
+		}
+		in.tiles[t] = f
 	}
-	if in.newer[c.Tile()] == nil {
-		in.newer[c.Tile()] = new(Bits)
-	}
-	in.newer[c.Tile()].add(c)
-}
-
-func (in *intrusions) has(c Cell) bool {
-	newer, older := in.newer[c.Tile()], in.older[c.Tile()]
-	return newer != nil && newer.Has(c) || older != nil && older.Has(c)
+	return f
 }
 
 // Intrude tells the grid of a new obstacle point, and reports whether it lies in space
 // that was seen empty. If so, something has moved in, and its inside cannot be seen. The
 // columns behind the point are then forgotten at every height.
 func (g *Grid) Intrude(sensor, point r3.Vec) bool {
-	if !g.wasEmpty(point) && !g.intrusions.has(CellAt(point.X, point.Y)) {
+	cell := CellAt(point.X, point.Y)
+	tile := cell.Tile()
+	s := g.tiles.at(tile)
+	if s == nil || !s.wasEmpty(cell, point.Z) && !g.intrusions.tiles[tile].has(cell) {
 		return false
 	}
 	at, away := r2.Vec{X: point.X, Y: point.Y}, r2.Vec{X: point.X - sensor.X, Y: point.Y - sensor.Y}
-	step := r2.Scale(CellSize/2/max(r2.Norm(away), math.SmallestNonzeroFloat32), away)
-	previous, unfree := Cell{math.MinInt64, 0}, 0
-	for i := 0; i <= 2*intrusionDepth/CellSize && unfree < thinnestWall; i, at = i+1, r2.Add(at, step) {
-		if cell := CellAt(at.X, at.Y); cell != previous {
-			if previous, unfree = cell, unfree+1; g.forget(cell) || g.intrusions.has(cell) {
-				g.intrusions.add(cell)
-				unfree = 0
-			}
+	step := r2.Scale(CellSize/2/max(math.Sqrt(r2.Norm2(away)), math.SmallestNonzeroFloat32), away)
+	lately := g.intrusions.of(tile)
+	for i, unfree := 0, 0; i <= 2*intrusionDepth/CellSize && unfree < thinnestWall; i, at = i+1, r2.Add(at, step) {
+		previous := cell
+		if cell = CellAt(at.X, at.Y); cell == previous && i > 0 {
+			continue
 		}
+		if cell.Tile() != tile {
+			tile = cell.Tile()
+			s, lately = g.tiles.at(tile), g.intrusions.of(tile)
+		}
+		if s.has(cell) {
+			s = g.own(tile)
+			for i := range s.layers {
+				s.layers[i].cells.remove(cell)
+			}
+		} else if !lately.has(cell) {
+			unfree++
+			continue
+		}
+		lately.newer.add(cell)
+		unfree = 0
 	}
 	return true
 }
 
-// forget removes a column from every layer, and reports whether any had it.
-func (g *Grid) forget(c Cell) (wasFree bool) {
-	s := g.tiles.at(c.Tile())
+// has reports whether a column is free at any height.
+func (s *stack) has(c Cell) bool {
 	for i := 0; s != nil && i < len(s.layers); i++ {
 		if s.layers[i].cells.Has(c) {
-			s, wasFree = g.own(c.Tile()), true
-			s.layers[i].cells.remove(c)
+			return true
 		}
 	}
-	return wasFree
+	return false
 }
 
-// wasEmpty asks for empty space on both sides, since there always is some just above a
-// box and just below a table.
-func (g *Grid) wasEmpty(point r3.Vec) bool {
-	cell := CellAt(point.X, point.Y)
-	s := g.tiles.at(cell.Tile())
-	if s == nil {
-		return false
-	}
+// wasEmpty asks for empty space on both sides of a height, since there always is some just
+// above a box and just below a table.
+func (s *stack) wasEmpty(c Cell, height float64) bool {
 	var below, above bool
 	for i := range s.layers {
 		l := &s.layers[i]
-		isBelow, isAbove := l.liesJustBelow(point.Z), l.liesJustBelow(point.Z+CellSize-heightNoise)
-		if (isBelow || isAbove) && l.cells.Has(cell) {
+		isBelow, isAbove := l.liesJustBelow(height), l.liesJustBelow(height+CellSize-heightNoise)
+		if (isBelow || isAbove) && l.cells.Has(c) {
 			below, above = below || isBelow, above || isAbove
 		}
 	}

@@ -13,8 +13,8 @@ import (
 // is free is safe. So a scan is put off unless one of these limits is passed.
 const (
 	// One scan in this many is used: a 2-D lidar's come at 10 Hz, and a camera's at 30.
-	everyFlat, everyOther = 4, 10
-	longestPause          = 450 * time.Millisecond
+	everyFlat, everyOther = 5, 10
+	longestPause          = 550 * time.Millisecond
 	longestMove           = Range / 4.0
 	widestTurn            = 0.5 // Radians, or half a camera's view.
 	// greatestChange is a share of the beams' number, or of their mean length.

@@ -6,7 +6,7 @@ import (
 )
 
 const (
-	regionShift = 4
+	regionShift = 3
 	regionSide  = 1 << regionShift
 	// sameHeight keeps a layer on the very edge of a band from being lost to rounding.
 	sameHeight = 1e-3
