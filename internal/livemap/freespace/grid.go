@@ -53,7 +53,7 @@ func (g *Grid) Add(l *Look, now time.Duration) {
 		l.outline()
 	}
 	if !l.waiting {
-		l.pace.contents, l.pace.added = g.contents, now
+		l.pace.record(g, now)
 	}
 	for i := range l.patches {
 		p := l.patches[i]

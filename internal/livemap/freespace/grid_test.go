@@ -172,8 +172,12 @@ func TestOnlyScansMuchLikeTheLastArePutOffAndNotForLong(t *testing.T) {
 		"a long move":     {ring(r3.Vec{X: 3, Z: 0.2}, 3), 0, false, 1},
 	} {
 		var g Grid
-		l, scans := lookOf(first), 0
-		if g.Add(l, 0); c.clear {
+		l, scans := new(Look), 0
+		for range firstFlat {
+			l.Build(first)
+			g.Add(l, 0)
+		}
+		if c.clear {
 			g.Clear()
 		}
 		for ; !g.free(3.1, 0) && scans < 20; scans++ {

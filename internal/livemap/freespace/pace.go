@@ -17,6 +17,8 @@ const (
 	longestPause          = 550 * time.Millisecond
 	longestMove           = Range / 4.0
 	widestTurn            = 0.5 // Radians, or half a camera's view.
+	// A 2-D scan is cheap and has gaps, so an empty grid takes this many in a row.
+	firstFlat = 10
 	// greatestChange is a share of the beams' number, or of their mean length.
 	greatestChange = 0.15
 )
@@ -53,6 +55,7 @@ type pace struct {
 	// The last one went into these contents of a grid, at this time.
 	contents *contentsID
 	added    time.Duration
+	used     int // The scans that went into them.
 }
 
 // contentsID is replaced whenever a grid's contents are. It has a size so that each is distinct.
@@ -60,11 +63,20 @@ type contentsID byte
 
 func (p *pace) wants(s *Scan) bool {
 	every := everyOther
-	if s.Flat {
+	if s.Flat && p.used < firstFlat {
+		every = 1
+	} else if s.Flat {
 		every = everyFlat
 	}
 	p.putOff++
 	return p.contents == nil || p.putOff >= every || p.last.differsFrom(summarise(s))
+}
+
+func (p *pace) record(g *Grid, now time.Duration) {
+	if p.contents != g.contents {
+		p.contents, p.used = g.contents, 0
+	}
+	p.added, p.used = now, min(p.used+1, firstFlat)
 }
 
 // overdue reports whether a grid needs a scan that was put off after all.

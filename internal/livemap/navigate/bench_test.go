@@ -70,3 +70,19 @@ func BenchmarkClearanceInAHall(b *testing.B) {
 		})
 	}
 }
+
+func BenchmarkFreeSpaceInAHall(b *testing.B) {
+	s, paths := hall(b), aisles(0)
+	b.Run("path", func(b *testing.B) {
+		for i := 0; b.Loop(); i++ {
+			if first, err := FirstUnknown(b.Context(), s, paths[i%len(paths)], r550, nil); err != nil || first >= 0 {
+				b.Fatal(first, err)
+			}
+		}
+	})
+	b.Run("grid", func(b *testing.B) {
+		for b.Loop() {
+			gridOf(s, tf.Transform{Translation: r3.Vec{X: 20, Y: 15}}, 10, 0.05)
+		}
+	})
+}

@@ -17,6 +17,8 @@ const (
 	hiddenDepth = 10
 	// Points whose heights round to one multiple of heightStep spread together.
 	heightStep = freespace.CellSize / 2
+	// mostKnown bounds the answers that one request keeps.
+	mostKnown = 4096
 )
 
 // openSpace says which columns are free in a band, from what was seen empty and from the
@@ -54,7 +56,9 @@ func (o *openSpace) tile(t freespace.Tile, band livemap.Interval) *freespace.Bit
 	if o.lastFree == nil || key != o.last {
 		free := o.known[key]
 		if free == nil {
-			free = o.judge(key)
+			if free = o.judge(key); len(o.known) == mostKnown {
+				clear(o.known)
+			}
 			o.known[key] = free
 		}
 		o.last, o.lastFree = key, free
