@@ -14,13 +14,17 @@ const (
 	// Every scan tests the points within this many metres. A 3-D scan sees most of a large map
 	// beyond that, so it tests a share: the scans take up to mostTurns turns, one for every
 	// pointsPerTurn points.
-	clearedAtOnce, mostTurns, pointsPerTurn = 5, 8, 30_000
+	clearedAtOnce, mostTurns, pointsPerTurn = 5, 8, 50_000
+	// The floor is in no one's way, so only one scan in this many tests it. The number is prime
+	// and above mostTurns, so that those scans fall on every turn.
+	floorPeriod = 11
 )
 
 // clearing is the working storage of [Map.clearMissed] and of the searches that follow it.
 type clearing struct {
 	candidates []item
-	points     [][3]float32
+	points     [][3]float32 // Those of one kind, with their ids.
+	ids        []uint32
 	misses     []rangeimage.Miss
 	walls      [][3]float32
 	found      []spatial.Neighbor[[3]float32]
@@ -40,33 +44,50 @@ func (m *Map) clearMissed(o *Observation) int {
 	reached := func(b box) bool { return o.image.Reaches(b, &focus) }
 	EachLeaf(m.tree.Root(), reached, func(leaf spatial.Node[[3]float32]) bool {
 		if work.candidates = leaf.AppendItems(work.candidates); len(work.candidates) >= testedTogether {
-			m.testCandidates(&o.image, look)
+			m.testCandidates(o, look)
 		}
 		return true
 	})
-	m.testCandidates(&o.image, look)
+	m.testCandidates(o, look)
 	return m.remove(gone) + m.clearWalls()
 }
 
 // testCandidates adds the candidates that are gone to the map's removal, and empties their list.
-func (m *Map) testCandidates(image *rangeimage.Image, look evidence.Look) {
+func (m *Map) testCandidates(o *Observation, look evidence.Look) {
 	work := &m.clearing
-	work.points = work.points[:0]
-	for i := range work.candidates {
-		work.points = append(work.points, work.candidates[i].Point)
+	work.misses = o.image.Misses(work.misses[:0], work.gather(false), look.OneSided())
+	m.countMisses(look)
+	if !look.Flat && o.number%floorPeriod == 0 {
+		work.misses = o.image.FloorMisses(work.misses[:0], work.gather(true))
+		m.countMisses(look)
 	}
-	work.misses = image.Misses(work.misses[:0], work.points, look.OneSided())
+	work.candidates = work.candidates[:0]
+}
+
+// gather lists the candidates that are floor, or those that are not.
+func (c *clearing) gather(floor bool) [][3]float32 {
+	points, ids := c.points[:0], c.ids[:0]
+	for i := range c.candidates {
+		if it := &c.candidates[i]; IsFloor(it.ID) == floor {
+			points, ids = append(points, it.Point), append(ids, it.ID)
+		}
+	}
+	c.points, c.ids = points, ids
+	return points
+}
+
+func (m *Map) countMisses(look evidence.Look) {
+	work := &m.clearing
 	for i := range work.misses {
 		miss := &work.misses[i]
-		it := work.candidates[miss.Index]
-		if r := m.voxels.Edit(recordOf(it.ID)); r.Subtract(miss, look, m.clock.now()-r.Seen) {
-			m.removal.add(it)
+		id := work.ids[miss.Index]
+		if r := m.voxels.Edit(recordOf(id)); r.Subtract(miss, look, m.clock.now()-r.Seen) {
+			m.removal.add(item{Point: r.Point, ID: id})
 			if look.Flat {
 				m.noteVacancy(r)
 			}
 		}
 	}
-	work.candidates = work.candidates[:0]
 }
 
 // clearUnder removes the obstacles inside the robot's body, where no sensor can look.

@@ -26,6 +26,7 @@ type Source struct {
 	inBase  [][3]float32
 	indexes []uint32
 	isFloor []bool
+	onFloor []uint32 // The returns from the floor, whatever their height.
 }
 
 // Observation is a scan that is ready for [Map.Integrate].
@@ -77,6 +78,7 @@ func (src *Source) Prepare(s Scan, settings Settings) (*Observation, error) {
 		o.parked = src.parking.update(s.Sensor, s.Time)
 		o.image.Build(&rangeimage.Scan{
 			Returns: s.Points, More: [2][][3]float32{s.Beyond, s.TooNear}, NoReturn: s.NoReturn,
+			Floor: src.onFloor, Height: float32(max(s.Base.Inverse().Apply(s.Sensor.Translation).Z-o.ground, 0.01)),
 			Flat: s.Flat, MinRange: s.MinRange, MaxRange: s.MaxRange,
 		})
 	}
@@ -117,17 +119,17 @@ func (src *Source) findFloor() {
 // split sorts the listed returns that lie within the heights into obstacles and floor.
 func (src *Source) split(heights *Interval) {
 	o := &src.observation
-	o.obstacles, o.floor = o.obstacles[:0], o.floor[:0]
-	if o.scan.NoMarking {
-		return
-	}
+	o.obstacles, o.floor, src.onFloor = o.obstacles[:0], o.floor[:0], src.onFloor[:0]
 	lowest, highest := float32(math.Inf(-1)), float32(math.Inf(1))
 	if heights != nil {
 		lowest, highest = float32(heights.Min), float32(heights.Max)
 	}
 	for i, index := range src.indexes {
+		if src.isFloor[i] {
+			src.onFloor = append(src.onFloor, index)
+		}
 		switch z := src.inBase[i][2]; {
-		case z < lowest || z > highest:
+		case o.scan.NoMarking || z < lowest || z > highest:
 		case src.isFloor[i]:
 			o.floor = append(o.floor, index)
 		default:

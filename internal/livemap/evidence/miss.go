@@ -51,7 +51,7 @@ func (s *State) Subtract(m *rangeimage.Miss, l Look, age uint32) (gone bool) {
 func (s *State) weigh(m *rangeimage.Miss, l Look, age uint32) uint8 {
 	sameKind, dense := s.Is(Flat) == l.Flat, 100*m.Spacing <= float32(s.Spacing)
 	// What was seen from this very spot would be seen again, whatever the beams round it do.
-	fromHere := age < l.Parked && (dense || m.Direct)
+	fromHere := age < l.Parked && (dense || m.Direct || m.Surrounded && !l.Flat)
 	switch at := RangeOf(m.Range); {
 	case l.Flat && !s.inPlane(m, l):
 		return 0
@@ -79,8 +79,10 @@ func (s *State) weighEmpty(m *rangeimage.Miss, fromHere bool) uint8 {
 	if s.Is(Flat) { // A lidar's blind zone is known.
 		withinReach = at < s.Farthest || m.Range < closeRange
 	}
-	speck := s.Is(Flat) && s.Span == 0 && m.Range < nearRange
+	speck := s.Span == 0 && m.Range < nearRange && (s.Is(Flat) || s.Spacing == ThinSpacing)
 	switch {
+	case m.Masked && (s.Is(Flat) || !speck):
+		return 0
 	case !fromHere && !speck && (!withinReach || s.Span >= fleeting):
 		return 0
 	case m.Range < closeRange:
@@ -95,5 +97,5 @@ func (s *State) inPlane(m *rangeimage.Miss, l Look) bool {
 	if s.Is(Flat | Wall) {
 		return m.OffPlane <= l.Slab()+0.01*m.Range
 	}
-	return m.OffPlane <= 0.01 && !s.Is(Floor)
+	return m.OffPlane <= 0.01
 }

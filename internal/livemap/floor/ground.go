@@ -18,7 +18,7 @@ func (f *Finder) findPatches(sensorHeight float32) {
 		for ring, c := range f.sector(sector) {
 			spread := c.high - c.low
 			if spread >= 0 && spread <= unevenness+2*f.noise[ring] {
-				f.patches = append(f.patches, patch{ring, distanceOf(ring), c.low + min(spread, f.noise[ring])/2})
+				f.patches = append(f.patches, patch{ring, distanceOf(ring), c.low + min(spread/2, f.noise[ring])})
 			}
 		}
 		f.starts[sector+1] = len(f.patches)

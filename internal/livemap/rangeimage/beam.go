@@ -42,6 +42,6 @@ type Miss struct {
 	Surrounded bool
 	// Direct says that a beam goes right through it.
 	Direct bool
-	// NoReturn says that the beams came back empty.
-	NoReturn bool
+	// NoReturn says that the beams came back empty, and Masked that they always have.
+	NoReturn, Masked bool
 }

@@ -53,9 +53,9 @@ func (f *fan) next(column, step int) int {
 	return column
 }
 
-func (f *fan) misses(dst []Miss, points []polar, first int, oneSided float32) []Miss {
+func (f *fan) misses(dst []Miss, points []polar, first int, q query) []Miss {
 	for i, p := range points {
-		if miss, ok := f.test(p); ok && (p.distance <= oneSided || miss.Surrounded || miss.NoReturn) {
+		if miss, ok := f.test(p); ok && (p.distance <= q.oneSided || miss.Surrounded || miss.NoReturn) {
 			miss.Index, miss.Range = first+i, p.distance
 			miss.OffPlane = p.distance * abs(float32(p.row)+0.5-horizon) / stepsPerRadian
 			dst = append(dst, miss)
@@ -81,8 +81,8 @@ func (f *fan) test(p polar) (miss Miss, ok bool) {
 	stopped, a, b := beamOf(1.01*p.distance+0.05), f.at(near), f.at(far)
 	if a == noReturn {
 		// An empty beam beside a return may be a dropout, so both must be empty.
-		miss.NoReturn = true
-		return miss, !b.isReturn() && f.returned[near&(columns-1)]
+		miss.NoReturn, miss.Masked = true, !f.returned[near&(columns-1)]
+		return miss, !b.isReturn()
 	}
 	miss.Surrounded = b.isReturn() && b < stopped
 	return miss, a.isReturn() && a < stopped

@@ -15,6 +15,9 @@ type Scan struct {
 	// them, which [Image.Spacing] is not asked about.
 	Returns [][3]float32
 	More    [2][][3]float32
+	// Floor lists the returns that lie on the floor, which is Height below the sensor.
+	Floor  []uint32
+	Height float32
 	// NoReturn are the directions of the beams that came back empty.
 	NoReturn [][3]float32
 	// Flat says that the scan is a 2-D one.
@@ -30,13 +33,17 @@ type layout interface {
 	addEmpty(directions []polar)
 	addReturns(ends []polar)
 	finish()
-	misses(dst []Miss, points []polar, first int, oneSided float32) []Miss
+	misses(dst []Miss, points []polar, first int, q query) []Miss
 	spacing(p polar) (metres float32, wide bool)
 }
 
 const (
 	// together is how many points are projected at a time.
 	together = bulk.Block
+	// A beam that ends on the floor has passed every obstacle on its way, however nearly. So it
+	// is lengthened by up to this many margins, the more the steeper it is. Otherwise the
+	// feet of a walker would stay under a camera that looks down.
+	floorMargins = 2
 	// A sector is this many columns.
 	sectorColumns = 64
 	sectors       = columns / sectorColumns
@@ -82,7 +89,12 @@ func (im *Image) Build(s *Scan) {
 		}
 	}
 	im.returns = slices.Grow(im.returns[:0], len(s.Returns))[:len(s.Returns)]
-	im.addReturns(im.project(im.returns, s.Returns))
+	im.project(im.returns, s.Returns)
+	for _, index := range s.Floor {
+		end := &im.returns[index]
+		end.distance += floorMargins * margin(end.distance) * s.Height / max(end.distance, s.Height)
+	}
+	im.addReturns(im.returns)
 	for _, more := range s.More {
 		for some := range slices.Chunk(more, together) {
 			im.addReturns(im.project(im.scratch[:], some))
@@ -115,6 +127,18 @@ func (im *Image) Place(sensor tf.Transform) { im.view = newView(sensor, im.optic
 // Misses appends an entry to dst for each point that beams pass. Past the range oneSided
 // it may leave out those that the beams do not surround, which is quicker.
 func (im *Image) Misses(dst []Miss, points [][3]float32, oneSided float32) []Miss {
+	return im.misses(dst, points, query{oneSided, 1})
+}
+
+// FloorMisses is [Image.Misses] for floor points, to which the floor's own beams come close.
+func (im *Image) FloorMisses(dst []Miss, points [][3]float32) []Miss {
+	return im.misses(dst, points, query{0, 1 + floorMargins})
+}
+
+// query says up to what range one-sided misses are wanted, and by how many margins a beam must pass.
+type query struct{ oneSided, margins float32 }
+
+func (im *Image) misses(dst []Miss, points [][3]float32, q query) []Miss {
 	for first := 0; first < len(points); first += together {
 		candidates := im.project(im.scratch[:], points[first:min(first+together, len(points))])
 		for i, p := range candidates {
@@ -122,7 +146,7 @@ func (im *Image) Misses(dst []Miss, points [][3]float32, oneSided float32) []Mis
 				candidates[i] = polar{}
 			}
 		}
-		dst = im.beams.misses(dst, candidates, first, oneSided)
+		dst = im.beams.misses(dst, candidates, first, q)
 	}
 	return dst
 }

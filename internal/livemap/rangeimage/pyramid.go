@@ -97,27 +97,30 @@ func (y *pyramid) own(p polar, shift uint) beam {
 	return y.levels[shift].cells[int(p.row>>shift)*(columns>>shift)+int(p.column>>shift)]
 }
 
-func (y *pyramid) misses(dst []Miss, points []polar, first int, oneSided float32) []Miss {
+// margin returns how far behind a point a beam must end to pass it, for noise and error in the
+// poses. A camera's noise grows with the square of the range, and a far point is a lidar's.
+func margin(distance float32) float32 {
+	if distance > 6 {
+		return 0.08 + distance/64
+	}
+	return 0.03 + 0.004*distance*distance
+}
+
+func (y *pyramid) misses(dst []Miss, points []polar, first int, q query) []Miss {
 	const border = 1 << coarsest / 2
 	for i, p := range points {
 		if int(p.row) < y.bottom-border || int(p.row) > y.top+border {
 			continue
 		}
-		// A beam passes if it ends behind the point by more than noise and error in the poses.
-		// A camera's noise grows with the square of the range, and a far point is a lidar's.
-		margin := 0.03 + 0.004*p.distance*p.distance
-		if p.distance > 6 {
-			margin = 0.08 + p.distance/64
-		}
-		stopped, own := beamOf(p.distance+margin), y.own(p, finest)
+		stopped, own := beamOf(p.distance+q.margins*margin(p.distance)), y.own(p, finest)
 		nearby := y.own(p, finest+1)
-		if p.distance <= oneSided {
+		if p.distance <= q.oneSided {
 			nearby = or(own, nearby)
 		}
 		if or(nearby, y.own(p, finest+2)) >= stopped {
 			continue // Most points are still there, or hidden.
 		}
-		if miss, ok := y.test(p, own, stopped); ok && (p.distance <= oneSided || miss.Surrounded) {
+		if miss, ok := y.test(p, own, stopped); ok && (p.distance <= q.oneSided || miss.Surrounded || miss.NoReturn) {
 			miss.Index, miss.Range = first+i, p.distance
 			dst = append(dst, miss)
 		}
@@ -144,7 +147,8 @@ func (y *pyramid) test(p polar, own, stopped beam) (miss Miss, ok bool) {
 			ok, miss.NoReturn = true, first == noReturn
 		}
 	}
-	return miss, ok && (!miss.NoReturn || y.returned[p.row>>maskShift][p.column>>maskShift])
+	miss.Masked = miss.NoReturn && !y.returned[p.row>>maskShift][p.column>>maskShift]
+	return miss, ok
 }
 
 // spacing looks above and below a return for more of the thing that it hit. Only its height
