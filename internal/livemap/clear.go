@@ -1,6 +1,8 @@
 package livemap
 
 import (
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/unis/unis/internal/livemap/evidence"
 	"github.com/unis/unis/internal/livemap/rangeimage"
 	"github.com/unis/unis/internal/tf"
@@ -83,18 +85,23 @@ func (m *Map) countMisses(look evidence.Look) {
 		id := work.ids[miss.Index]
 		if r := m.voxels.Edit(recordOf(id)); r.Subtract(miss, look, m.clock.now()-r.Seen) {
 			m.removal.add(item{Point: r.Point, ID: id})
-			if look.Flat {
+			if m.probation.noteGone(r); look.Flat {
 				m.noteVacancy(r)
 			}
 		}
 	}
 }
 
-// clearUnder removes the obstacles inside the robot's body, where no sensor can look.
+// clearUnder removes the obstacles beneath the robot, where no sensor can look. A self box is
+// often padded, and what the robot has crept up to must stay, so only its middle counts.
 func (m *Map) clearUnder(base tf.Transform) int {
 	if m.settings.SelfBox == nil {
 		return 0
 	}
-	body := NewRegion(base, m.origin, *m.settings.SelfBox)
-	return m.removeWhere(body.Touches, func(it item) bool { return !IsFloor(it.ID) && body.Holds(it.Point) })
+	const padding = 0.08
+	middle := *m.settings.SelfBox
+	inset := r3.Vec{X: min(padding, middle.Size().X/4), Y: min(padding, middle.Size().Y/4)}
+	middle.Min, middle.Max = r3.Add(middle.Min, inset), r3.Sub(middle.Max, inset)
+	under := NewRegion(base, m.origin, middle)
+	return m.removeWhere(under.Touches, func(it item) bool { return !IsFloor(it.ID) && under.Holds(it.Point) })
 }

@@ -26,7 +26,8 @@ type contents struct {
 	tree   *spatial.Tree[[3]float32]
 	voxels *voxel.Set
 	// vacated lists where a 2-D lidar has lately seen something go.
-	vacated []vacancy
+	vacated   []vacancy
+	probation probation
 }
 
 // floorBit is set in the tree's id of a floor point. A point that changes sides is taken out

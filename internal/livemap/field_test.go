@@ -247,3 +247,59 @@ func TestWhatTheRobotStandsOnIsFree(t *testing.T) {
 		r.wantFree("the robot's own place", path(1, 0, 1.1, 0))
 	})
 }
+
+func TestCreepingUpToALowBoxLeavesItsFace(t *testing.T) {
+	eachSeed(t, "R550", false, func(t *testing.T, seed uint64) {
+		r := newRig(t, seed, &sim.World{Boxes: []sim.Box{box(1, 1.02, -0.1, 0.1, 0, 0.1)}}, steadyLidar(), steadyCamera())
+		r.drive(sim.Velocity{Forward: (1 - 0.02 - r.Chassis.Body.Max.X) / 2}, 2)
+		r.park(0.5)
+		r.wantBlocked("the box in the self box", way{r2.Vec{X: 0.9}, r2.Vec{X: 1.1}, 0.03, 0.05, 0.4})
+	})
+}
+
+func TestALidarThatTiltsOnARampSeesNoWallInTheFloor(t *testing.T) {
+	eachSeed(t, "lidar", true, func(t *testing.T, seed uint64) {
+		world := &sim.World{
+			Ramps: []sim.Ramp{{X0: 1, X1: 3.4, Y0: -9, Y1: 9, Z1: 0.2}},
+			Boxes: []sim.Box{box(0.6, 0.9, 1, 1.3, 0, 0.5)},
+		}
+		r := newRig(t, seed, world, steadyLidar())
+		r.Pose.Yaw = math.Pi // It backs up the ramp, and so looks down it.
+		r.drive(sim.Velocity{Forward: -0.5}, 4, func() {
+			home := path(0.5, 0, -4, 0)
+			home.low = 0.001
+			r.wantFree("the floor", home)
+		})
+		r.live.Reset()
+		r.park(0.1)
+		r.wantBlocked("the crate", path(1.2, 1.1, 0.5, 1.1))
+	})
+}
+
+func TestFlyingPixelsGoWhereNoBeamPassesAgain(t *testing.T) {
+	eachSeed(t, "R550", false, func(t *testing.T, seed uint64) {
+		world := &sim.World{Boxes: []sim.Box{box(1.5, 1.6, 0, 2, 0, 1), box(3.6, 3.7, -6, 6, 0, 4)}}
+		r := newRig(t, seed, world, steadyLidar(), steadyCamera())
+		r.drive(sim.Velocity{Left: 0.3}, 3) // Each edge's flying pixels fall into its shadow.
+		r.wantFree("the shadow", path(2.1, -0.1, 3, -0.4))
+		r.wantBlocked("the screen", path(1, 0.1, 2, 0.1))
+	})
+}
+
+func TestAWalkerWhoLeavesTheViewIsForgottenButANewBoxIsNot(t *testing.T) {
+	eachSeed(t, "lidar", true, func(t *testing.T, seed uint64) {
+		world := &sim.World{Boxes: sim.Room().Boxes[:4]}
+		world.Walkers = []sim.Walker{{From: r2.Vec{X: 2, Y: 1.5}, To: r2.Vec{X: -30, Y: 1.5}, Speed: 1, Radius: 0.2, Height: 1.7}}
+		r := newRig(t, seed, world, steadyLidar())
+		r.park(2)
+		world.Boxes = append(world.Boxes[:4:4], box(1, 1.4, -1.4, -1, 0, 0.5))
+		r.park(0.4)
+		r.sensors = []*sensor{filtered(steadyLidar(), func(_ *rig, points [][3]float32) [][3]float32 {
+			return slices.DeleteFunc(points, func(p [3]float32) bool { return p[0] < 7 }) // Both are now out of view.
+		})}
+		r.wantBlocked("the walker", path(1, 1.4, -1, 1.4))
+		r.park(4)
+		r.wantFree("the walker's track", path(1, 1.4, -1, 1.4))
+		r.wantBlocked("the new box", path(0.5, -1, 1.2, -1))
+	})
+}

@@ -45,6 +45,9 @@ func (m *Map) Integrate(o *Observation) (Change, error) {
 	}
 	marked := m.mark(o)
 	change.Added, change.Refreshed, change.Filtered = marked.added, marked.offered-marked.added, len(s.Points)-marked.offered
+	if clears {
+		change.Cleared += m.clearSuspects(s)
+	}
 	if clears && s.Flat {
 		change.Cleared += m.clearWalkers()
 	}

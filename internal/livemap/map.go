@@ -163,7 +163,7 @@ func (m *Map) SetFrame(name string) {
 	}
 	if m.frame != "" {
 		m.removeWhere(nil, func(it item) bool { return !m.voxels.At(recordOf(it.ID)).Is(evidence.Ageless) })
-		m.vacated = nil
+		m.vacated, m.probation = nil, probation{}
 		m.free.Clear()
 	}
 	if m.frame = name; m.voxels.Len() == 0 {

@@ -3,6 +3,7 @@ package livemap
 import (
 	"math"
 	"slices"
+	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -55,30 +56,45 @@ func (m *Map) mark(o *Observation) marked {
 
 func (m *Map) markSome(o *Observation, indexes []uint32, kind evidence.Flags) {
 	work, placed := &m.marking, m.place(&o.scan, indexes)
-	freeRange := evidence.RangeOf(freespace.Range + 1)
 	work.offered += len(placed)
 	work.upserted = m.voxels.Upsert(work.upserted[:0], placed, m.clock.now(), m.settings.MaxPoints-work.added)
 	for _, u := range work.upserted {
 		r, at, index := m.voxels.At(u.ID), &placed[u.Index], int(work.indexes[u.Index])
 		hit := evidence.Hit{Scan: work.scan, Flags: kind, Range: o.scan.rangeOf(index)}
-		closest := true
-		if u.Inserted {
-			r.State = evidence.First(hit)
-			work.fresh, work.added = append(work.fresh, itemOf(u.ID, r)), work.added+1
-			if kind != evidence.Floor && (hit.Range <= freeRange || o.scan.NoViewpoint) {
-				m.free.Intrude(o.scan.Sensor.Translation, r3.Add(tf.Widen(*at), m.origin))
-			}
-		} else {
+		if o.scan.Flat && kind == evidence.Floor {
+			hit.Range = math.MaxUint8 // A 2-D lidar only guesses at the floor, so it overrules nothing.
+		}
+		if !u.Inserted {
 			hit.Above, hit.Since = at[2]-r.Point[2], evidence.TicksOf(u.Since)
-			closest = m.hitAgain(u.ID, hit, at)
+			if m.hitAgain(u.ID, hit, at) && o.clears && kind != evidence.Floor {
+				r.SetSpacing(o.image.Surface(index).Spacing)
+			}
+			continue
 		}
-		switch {
-		case !closest:
-		case o.clears && kind != evidence.Floor:
-			r.SetSpacing(o.image.Spacing(index))
-		case u.Inserted:
-			r.Spacing = evidence.WideSpacing
+		r.State = evidence.First(hit)
+		work.fresh, work.added = append(work.fresh, itemOf(u.ID, r)), work.added+1
+		if kind != evidence.Floor {
+			m.addObstacle(o, u.ID, index)
 		}
+	}
+}
+
+// addObstacle completes the record of a new obstacle point, the return with the given index.
+func (m *Map) addObstacle(o *Observation, id uint32, index int) {
+	r := m.voxels.At(id)
+	nearby := o.scan.NoViewpoint || r.Nearest <= evidence.RangeOf(freespace.Range+1)
+	if nearby && m.free.Intrude(o.scan.Sensor.Translation, r3.Add(tf.Widen(r.Point), m.origin)) {
+		r.Flags |= evidence.Appeared
+	}
+	if !o.clears {
+		return
+	}
+	surface := o.image.Surface(index)
+	// A sensor that looks seldom may well hit a small thing only once.
+	lone := surface.Lone && o.interval > 0 && o.interval <= time.Duration(loneProbation/2)*tick
+	if r.SetSpacing(surface.Spacing); lone || r.Is(evidence.Appeared) {
+		r.Flags |= evidence.OnProbation
+		m.probation.add(suspect{id, r.Seen, lone})
 	}
 }
 

@@ -43,7 +43,7 @@ func newRig(t *testing.T, seed uint64, world *sim.World, sensors ...*sensor) *ri
 	r := &rig{t: t, rng: rand.New(rand.NewPCG(seed, 13)), sensors: sensors}
 	r.Robot = sim.Robot{World: world, Chassis: sim.MiniMec(), Drift: sim.RoughDrift(r.rng)}
 	settings := livemap.Defaults()
-	settings.SelfBox = &r3.Box{Min: r.Chassis.Body.Min, Max: r.Chassis.Body.Max}
+	settings.SelfBox = &r3.Box{Min: r3.Vec{X: -0.14, Y: -0.14, Z: -0.1}, Max: r3.Vec{X: 0.21, Y: 0.14, Z: 0.25}}
 	r.live = livemap.New(settings)
 	return r
 }

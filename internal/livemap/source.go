@@ -20,6 +20,7 @@ import (
 type Source struct {
 	observation Observation
 	floor       floor.Finder
+	levels      floor.Levels
 	parking     parking
 
 	// These are kept between scans so that a scan makes no garbage.
@@ -31,9 +32,10 @@ type Source struct {
 
 // Observation is a scan that is ready for [Map.Integrate].
 type Observation struct {
-	scan   Scan
-	number uint   // This counts the source's scans.
-	change Change // This has what is known without the map.
+	scan     Scan
+	number   uint          // This counts the source's scans.
+	interval time.Duration // This is the time since its last.
+	change   Change        // This has what is known without the map.
 
 	// obstacles and floor are the indexes of the scan's points that may be marked.
 	obstacles, floor []uint32
@@ -59,6 +61,7 @@ func (src *Source) Prepare(s Scan, settings Settings) (*Observation, error) {
 	}
 	o := &src.observation
 	s.Flat = s.isFlat()
+	o.interval = s.Time.Sub(o.scan.Time)
 	o.scan, o.number, o.change = s, o.number+1, Change{Flat: s.Flat}
 
 	src.dropBody(settings.SelfBox)
@@ -96,11 +99,11 @@ func (src *Source) dropBody(selfBox *r3.Box) {
 	src.observation.change.Usable = len(src.indexes)+len(s.Beyond) > 0
 }
 
-// findFloor labels the listed returns. Those of a 2-D scan are never floor.
+// findFloor labels the listed returns.
 func (src *Source) findFloor() {
 	o, s := &src.observation, &src.observation.scan
 	if s.Flat {
-		src.isFloor, o.hasGround = append(src.isFloor[:0], make([]bool, len(src.inBase))...), false
+		src.isFloor, o.hasGround = src.levels.Label(src.isFloor, src.inBase, s.Sensor, s.Base), false
 		return
 	}
 	sensor := s.Base.Inverse().Apply(s.Sensor.Translation)

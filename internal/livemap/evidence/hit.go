@@ -29,7 +29,7 @@ type Hit struct {
 
 // First returns the state of the point that a hit leaves in an empty voxel.
 func First(h Hit) State {
-	return State{Evidence: hitWeight, Spacing: ThinSpacing, Nearest: h.Range, Farthest: h.Range, Flags: h.Flags, scan: h.Scan}
+	return State{Evidence: hitWeight, Spacing: WideSpacing, Nearest: h.Range, Farthest: h.Range, Flags: h.Flags, scan: h.Scan}
 }
 
 // Add counts a hit. It reports whether that was the closest look so far, and whether the

@@ -32,6 +32,10 @@ const (
 	Wall
 	// Missed has been missed since its last hit.
 	Missed
+	// Appeared was first hit in space that had been seen empty. It is not saved.
+	Appeared
+	// OnProbation may yet go without a miss. It is not saved.
+	OnProbation
 )
 
 // Is reports whether the point has any of the flags.

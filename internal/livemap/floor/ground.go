@@ -11,7 +11,8 @@ func (f *Finder) findPatches(sensorHeight float32) {
 	for ring := range f.used {
 		// Range noise grows with the square of the range, and the share of it that is
 		// vertical shrinks as the beam flattens. A small error in the tilt adds to that.
-		f.noise[ring] = min(0.005*distanceOf(ring)*(1+abs(sensorHeight)), 0.1)
+		distance := distanceOf(ring)
+		f.noise[ring] = min((0.004+0.0075*abs(sensorHeight))*sqrt(distance*distance+sensorHeight*sensorHeight), 0.15)
 	}
 	f.patches = f.patches[:0]
 	for sector := range sectors {
@@ -31,14 +32,25 @@ func (f *Finder) patchesOf(sector int) []patch { return f.patches[f.starts[secto
 // Where no patch continues the ground, it is taken to stay level.
 func (f *Finder) follow(cells []cell, patches []patch) {
 	ground, ring := patch{height: f.plane.height}, 0
+	// A clear slope goes on behind whatever hides it. It is measured from the anchor.
+	const trendRun, gentlest = 0.4, 0.05
+	anchor, trend := ground, float32(0)
 	for i, p := range patches {
-		// The ground may have begun to slope where it was hidden, as in the blind zone. The
+		// The ground may also have begun to slope where it was hidden, as in the blind zone. The
 		// top of a step is level, so it cannot be traced back to the ground before it.
 		rise, step, slope := p.height-ground.height, unevenness+f.noise[p.ring]/4, float32(0)
 		if abs(rise) > step {
-			slope = slopeAt(patches[i:])
-			if slope*rise <= 0 || abs(rise) > abs(slope)*(p.distance-ground.distance)+step {
+			gap := p.distance - ground.distance
+			if slope = trend; abs(rise-slope*gap) > step {
+				slope = slopeAt(patches[i:])
+			}
+			if slope*rise <= 0 || abs(rise) > abs(slope)*gap+step {
 				continue
+			}
+		}
+		if run := p.distance - anchor.distance; run > trendRun {
+			if trend, anchor = (p.height-anchor.height)/run, p; abs(trend) < gentlest {
+				trend = 0
 			}
 		}
 		for ; ring < p.ring; ring++ {

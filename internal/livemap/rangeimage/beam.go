@@ -45,3 +45,13 @@ type Miss struct {
 	// NoReturn says that the beams came back empty, and Masked that they always have.
 	NoReturn, Masked bool
 }
+
+// Surface is what the beams round a return say of the thing that it hit.
+type Surface struct {
+	// Spacing is how far apart they are, in metres, if the thing spans two of them.
+	// Otherwise it may be thin, and this is 0.
+	Spacing float32
+	// Lone says that they lie close on every side, and none ends near the return.
+	// It may be a speck, or a flying pixel between an edge and what lies behind it.
+	Lone bool
+}

@@ -88,17 +88,17 @@ func (f *fan) test(p polar) (miss Miss, ok bool) {
 	return miss, a.isReturn() && a < stopped
 }
 
-func (f *fan) spacing(p polar) (metres float32, wide bool) {
+func (f *fan) surface(p polar) Surface {
+	// A thing is thin if it is less wide than this. Beams half as far apart are sure to hit a pole.
+	const thin = 0.05
 	own := int(p.column)
-	for _, step := range [...]int{-1, 1} {
-		// The first beam that is far enough to the side tells whether the thing is thin.
-		column := f.next(own+step*(1+int(min(thin/p.across(1), columns/8))), step)
-		if f.at(column).endsNear(p.distance) {
-			return p.across(min(own-f.next(own-1, -1), f.next(own+1, 1)-own)), true
-		}
+	left, right := f.next(own-1, -1), f.next(own+1, 1)
+	spacing, skip := p.across(min(own-left, right-own)), 1+int(min(thin/p.across(1), columns/8))
+	if f.at(f.next(own-skip, -1)).endsNear(p.distance) || f.at(f.next(own+skip, 1)).endsNear(p.distance) {
+		return Surface{Spacing: spacing}
 	}
-	return 0, false
+	a, b, self := f.at(left), f.at(right), beamOf(p.distance)
+	apart := min(a, b).isReturn() && !a.endsNear(p.distance) && !b.endsNear(p.distance)
+	between := min(a, b) < self && self < max(a, b)
+	return Surface{Lone: apart && (between || spacing < thin/2)}
 }
-
-// thin is the width in metres below which a thing is thin.
-const thin = 0.05

@@ -12,7 +12,7 @@ import (
 // Scan is one sweep of a sensor, in the sensor's frame.
 type Scan struct {
 	// Returns are the ends of the beams that measured a range. More holds further lists of
-	// them, which [Image.Spacing] is not asked about.
+	// them, which [Image.Surface] is not asked about.
 	Returns [][3]float32
 	More    [2][][3]float32
 	// Floor lists the returns that lie on the floor, which is Height below the sensor.
@@ -34,7 +34,7 @@ type layout interface {
 	addReturns(ends []polar)
 	finish()
 	misses(dst []Miss, points []polar, first int, q query) []Miss
-	spacing(p polar) (metres float32, wide bool)
+	surface(p polar) Surface
 }
 
 const (
@@ -112,14 +112,8 @@ func (im *Image) addReturns(ends []polar) {
 	}
 }
 
-// Spacing returns how far apart the beams are at the return with the given index, if the
-// thing that it hit spans two of them. Otherwise that thing may be thin, and it returns 0.
-func (im *Image) Spacing(index int) (metres float32) {
-	if metres, wide := im.beams.spacing(im.returns[index]); wide {
-		return metres
-	}
-	return 0
-}
+// Surface describes the thing that the return with the given index hit.
+func (im *Image) Surface(index int) Surface { return im.beams.surface(im.returns[index]) }
 
 // Place sets the sensor's pose in the frame of the points and boxes that will be tested.
 func (im *Image) Place(sensor tf.Transform) { im.view = newView(sensor, im.optical) }

@@ -151,16 +151,20 @@ func (y *pyramid) test(p polar, own, stopped beam) (miss Miss, ok bool) {
 	return miss, ok
 }
 
-// spacing looks above and below a return for more of the thing that it hit. Only its height
+// surface looks above and below a return for more of the thing that it hit. Only its height
 // is judged, since a lidar's rings lie much farther apart than its columns.
-func (y *pyramid) spacing(p polar) (metres float32, wide bool) {
+func (y *pyramid) surface(p polar) Surface {
+	const loneShift, loneRange = finest + 2, 5
 	var s sides
 	for shift := uint(finest); shift <= coarsest && p.row != 0; shift++ {
 		s = y.widen(s, p, shift)
-		wide = s.below.endsNear(p.distance) || s.above.endsNear(p.distance)
-		if wide && s.left|s.right != noBeam || !wide && min(s.below, s.above) != noBeam {
-			return p.across(1 << shift), wide
+		if s.below.endsNear(p.distance) || s.above.endsNear(p.distance) {
+			if s.left|s.right != noBeam {
+				return Surface{Spacing: p.across(1 << shift)}
+			}
+		} else if min(s.below, s.above, s.left, s.right) != noBeam {
+			return Surface{Lone: shift <= loneShift && p.distance < loneRange && !s.left.endsNear(p.distance) && !s.right.endsNear(p.distance)}
 		}
 	}
-	return 0, false
+	return Surface{}
 }

@@ -51,6 +51,9 @@ func (r *records) Len() int { return r.live }
 // At returns the record of a point in the set, for reading.
 func (r *records) At(id uint32) *Record { return &r.pages[id/pageRecords][id%pageRecords] }
 
+// Has reports whether an id that was once given out is now that of a point in the set.
+func (r *records) Has(id uint32) bool { return r.At(id).older != vacant }
+
 // Edit returns a record for changing, once a snapshot in progress has visited it.
 func (r *records) Edit(id uint32) *Record {
 	if r.snapshot != nil {

@@ -1,0 +1,107 @@
+package livemap
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/unis/unis/internal/livemap/evidence"
+	"github.com/unis/unis/internal/livemap/voxel"
+	"github.com/unis/unis/internal/tf"
+)
+
+// Two kinds of new point are likely to be ghosts soon, and often lie where no beam will pass
+// again. They are put on probation, and go when it ends unless they have proved to be still:
+//
+//   - A lone return, such as a flying pixel in the shadow of an edge, must be hit again.
+//   - A point that appears in free space, at the head of a trail that has since been cleared,
+//     must be seen for a second. Otherwise it was on something that moved out of sight.
+
+const (
+	loneProbation, movingProbation = second / 2, 3 * second
+	// What was last seen moving this near to the robot, in metres, may have stopped in a blind zone.
+	blindZone = 0.7
+	// A trail has been cleared between these distances from its head.
+	trailFrom, trailTo = 0.2, 0.7
+
+	mostOnProbation, mostInTrails = 50_000, 256
+)
+
+// probation holds the points that are on probation, and the trails that moving things have left.
+type probation struct {
+	suspects []suspect
+	trails   []footstep // Oldest first.
+}
+
+// suspect is a record's id, and the tick of its first hit.
+type suspect struct {
+	id, first uint32
+	lone      bool
+}
+
+// footstep is where and when a point was last hit that had appeared in free space, and went again.
+type footstep struct {
+	place [3]float32
+	seen  uint32
+}
+
+func (p *probation) add(s suspect) {
+	if len(p.suspects) < mostOnProbation {
+		p.suspects = append(p.suspects, s)
+	}
+}
+
+// noteGone takes a point that has been cleared.
+func (p *probation) noteGone(r *voxel.Record) {
+	if !r.Is(evidence.Appeared) || r.Spacing == evidence.ThinSpacing {
+		return
+	}
+	const recent = 16
+	for _, f := range p.trails[max(0, len(p.trails)-recent):] {
+		if f.within(r, 0, trailFrom/2) && notAfter(r.Seen, f.seen+second/4) {
+			return
+		}
+	}
+	if len(p.trails) == mostInTrails {
+		p.trails = slices.Delete(p.trails, 0, mostInTrails/4)
+	}
+	p.trails = append(p.trails, footstep{r.Point, r.Seen})
+}
+
+func (f *footstep) within(r *voxel.Record, from, to float32) bool {
+	x, y := r.Point[0]-f.place[0], r.Point[1]-f.place[1]
+	return x*x+y*y >= from*from && x*x+y*y <= to*to
+}
+
+// moved reports whether a point was seen only briefly, and a trail led up to it just before.
+func (p *probation) moved(r *voxel.Record) bool {
+	return r.Span < evidence.Second && slices.ContainsFunc(p.trails, func(f footstep) bool {
+		return r.Seen-f.seen < 2*second && f.within(r, trailFrom, trailTo)
+	})
+}
+
+// clearSuspects removes the points that have failed their probation. Only a scan of the kind
+// that measured a point ends it, so nothing goes while a sensor is silent.
+func (m *Map) clearSuspects(s *Scan) int {
+	p, gone, now := &m.probation, m.removal.start(), m.clock.now()
+	robot := footstep{place: tf.Narrow(r3.Sub(s.Base.Translation, m.origin))}
+	p.suspects = slices.DeleteFunc(p.suspects, func(x suspect) bool {
+		if now-x.first < loneProbation || !x.lone && now-x.first < movingProbation {
+			return false
+		}
+		r := m.voxels.At(x.id)
+		switch {
+		case !m.voxels.Has(x.id) || r.Seen-uint32(r.Span) != x.first || !r.Is(evidence.OnProbation):
+			return true // It has gone already, and the id may be another's.
+		case r.Is(evidence.Flat) != s.Flat:
+			return now-x.first > 2*movingProbation
+		}
+		m.voxels.Edit(x.id).Flags &^= evidence.OnProbation
+		if x.lone && r.Span == 0 || !x.lone && !robot.within(r, 0, blindZone) && p.moved(r) {
+			gone.add(itemOf(x.id, r))
+			p.noteGone(r)
+		}
+		return true
+	})
+	return m.remove(gone)
+}
