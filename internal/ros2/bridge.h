@@ -44,6 +44,9 @@ const char *unis_rcl_path(void);
 int unis_rcl_header_version(void);
 char *unis_type_support(const char *library, const char *symbol, const void **handle);
 
+// heap.c
+void unis_trim_heap(void);
+
 // condition.c
 unis_condition *unis_condition_new(void);
 void unis_condition_signal(const void *condition, size_t times);

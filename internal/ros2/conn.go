@@ -38,10 +38,11 @@ type conn struct {
 	qos       qosOverrides
 
 	closing atomic.Bool
-	threads sync.WaitGroup // of the endpoints
+	closed  chan struct{}  // closed along with closing, for the tasks that sleep in Go
+	threads sync.WaitGroup // of the endpoints and the connection's own tasks
 }
 
-// endpoint is a publisher, a subscription, a service, or a task of the connection's own.
+// endpoint is a publisher, a subscription, a service or the graph's watcher.
 type endpoint interface {
 	// wake makes the endpoint's threads notice that they should end.
 	wake()
@@ -67,9 +68,10 @@ func Connect(name string, args []string, log zerolog.Logger) (transport.Conn, er
 		return nil, explain(err)
 	}
 	c := &conn{
-		name: C.GoString(C.unis_node_name(node)),
-		log:  log.Sample(&zerolog.BurstSampler{Burst: 5, Period: 10 * time.Second}),
-		node: node,
+		name:   C.GoString(C.unis_node_name(node)),
+		log:    log.Sample(&zerolog.BurstSampler{Burst: 5, Period: 10 * time.Second}),
+		node:   node,
+		closed: make(chan struct{}),
 	}
 	if err := c.start(args, profile); err != nil {
 		return nil, errors.Join(err, c.Close())
@@ -115,6 +117,7 @@ func (c *conn) start(args []string, profile string) error {
 			return err
 		}
 	}
+	c.threads.Go(c.trimHeap)
 	return c.startClock()
 }
 
@@ -158,6 +161,7 @@ func (c *conn) resolve(topic string) (string, error) {
 func (c *conn) Close() error {
 	err := c.open(func() error {
 		c.closing.Store(true)
+		close(c.closed)
 		return nil
 	})
 	if err != nil {

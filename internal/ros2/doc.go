@@ -9,5 +9,6 @@
 // reply, so a request changes threads once, and never queues behind a cloud's conversion.
 //
 // What rclcpp adds to rcl is provided here as well: the parameter services,
-// /parameter_events, /rosout and /clock.
+// /parameter_events, qos_overrides, /rosout and /clock. fastdds.go and watchdog.go make up for
+// habits of Fast DDS, the usual middleware.
 package ros2

@@ -46,14 +46,13 @@ type watchdog struct {
 	publisher transport.Publisher
 	receiver  condition // signalled by the thread that empties the node's queue
 	missed    chan struct{}
-	stop      chan struct{}
 
 	heard atomic.Bool  // a large probe has arrived, so the way exists
 	lost  atomic.Int64 // large probes lost in a row
 }
 
 func (c *conn) startWatchdog() (err error) {
-	w := &watchdog{conn: c, missed: make(chan struct{}, 1), stop: make(chan struct{})}
+	w := &watchdog{conn: c, missed: make(chan struct{}, 1)}
 	if w.publisher, err = c.advertise(probeTopic, new(std_msgs.UInt8MultiArray), qos{depth: 1}); err != nil {
 		return err
 	}
@@ -62,11 +61,9 @@ func (c *conn) startWatchdog() (err error) {
 		return err
 	}
 	w.receiver = probes.(*subscription).ready
-	return c.open(func() error {
-		c.watchdog, c.endpoints = w, append(c.endpoints, w)
-		c.threads.Go(w.run)
-		return nil
-	})
+	c.watchdog = w
+	c.threads.Go(w.run)
+	return nil
 }
 
 // receive counts a large probe as lost only when the empty one behind it has come, so that a busy
@@ -94,7 +91,7 @@ func (w *watchdog) run() {
 		w.send(data)
 		w.send(nil)
 		select {
-		case <-w.stop:
+		case <-w.conn.closed:
 			return
 		case <-w.missed:
 			time.Sleep(retryPeriod)
@@ -124,10 +121,6 @@ func (w *watchdog) evict(data []byte) {
 
 // send needs no result: what counts is what arrives.
 func (w *watchdog) send(data []byte) { _ = w.publisher.Publish(&std_msgs.UInt8MultiArray{Data: data}) }
-
-func (w *watchdog) wake() { close(w.stop) }
-
-func (w *watchdog) release() error { return nil }
 
 // SendProblem serves [transport.SendProblem].
 func (c *conn) SendProblem() string {

@@ -33,7 +33,7 @@ def a_client_freezes(rig: Rig) -> None:
     rig.replace_client(int(rig.rng.integers(CLIENTS)), freeze)
 
 
-def clients_die_while_another_lags(rig: Rig) -> None:
+def clients_die_and_one_lags(rig: Rig) -> None:
     """Under Fast DDS, this leaves holes among unread replies that are just too small for a part of a large one."""
     lagging, *dying = rig.rng.choice(CLIENTS, 3, replace=False)
     pid = rig.clients[lagging].pid
@@ -107,7 +107,7 @@ FAULTS: list[Callable[[Rig], None]] = [
     disk_fills,
     a_client_freezes,
     clock_jumps_forward,
-    clients_die_while_another_lags,
+    clients_die_and_one_lags,
     rviz_comes_and_goes,
     *([master_restarts] if ROS_VERSION == 1 else []),
 ]
