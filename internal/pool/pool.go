@@ -2,6 +2,7 @@ package pool
 
 import (
 	"iter"
+	"math"
 	"slices"
 )
 
@@ -46,8 +47,8 @@ type level struct {
 	sideBySide bool
 	// narrow says that the tile's angle is small enough.
 	narrow bool
-	// Its width is small enough up to the depth deepest, which is -1 if it never is. From the
-	// depth blurred on it is again, since the noise there is four times its width.
+	// Its area is small enough up to the depth deepest, which is -1 if it never is. From the
+	// depth blurred on it is again, since the noise there is four times its side.
 	deepest, blurred int
 }
 
@@ -63,7 +64,7 @@ type Pooler struct {
 // Pool yields the tiles, a strip of rows at a time so that the work stays
 // in the processor's cache. read fills in one of the image's rows.
 //
-// A tile is at most spacing metres wide, or a quarter of the noise if that is more. If it is
+// A tile covers at most a square of spacing metres, or of a quarter of the noise if that is more. If it is
 // larger than 4 x 2 pixels, its depths differ by at most spacing plus the noise.
 // One that lies wholly past maxDepth marks nothing, and is spared both tests.
 // A spacing of 0 yields every pixel.
@@ -95,7 +96,8 @@ func (p *Pooler) prepare(g Grid, spacing, maxDepth float64) {
 		angle := float64(shape.width) * g.Pitch
 		l.narrow, l.deepest, l.blurred = i == 0 || angle <= widestTile, -1, Farthest
 		if l.narrow && spacing > 0 {
-			l.deepest, l.blurred = int(min(1000*spacing/angle, Farthest-1)), int(1000*4*angle/noise)
+			mean := math.Sqrt(float64(shape.width*shape.height)) * g.Pitch
+			l.deepest, l.blurred = int(min(1000*spacing/mean, Farthest-1)), int(1000*4*mean/noise)
 		}
 	}
 	clear(p.levels[0].nearest)

@@ -93,7 +93,7 @@ func TestEveryPixelHasAKeptOneJustBeforeIt(t *testing.T) {
 				kept, apart := float64(im.at(t.Column, t.Row)), max(t.Column-column, column-t.Column, t.Row-row, row-t.Row)
 				behind := float64(depth) - kept
 				return kept > 0 && behind >= 0 && (behind <= 50+4e-6*kept*kept || apart < 4) &&
-					float64(apart)*im.Pitch*kept <= max(50, 1e-6*kept*kept)
+					float64(apart)*im.Pitch*kept <= 2*max(50, 1e-6*kept*kept)
 			}) {
 				t.Fatalf("nothing stands for the depth %d at (%d, %d) of %+v", depth, column, row, im.Grid)
 			}
@@ -107,7 +107,7 @@ func TestTilesAreFinerFarAway(t *testing.T) {
 		spacing, maxDepth float64
 		pixels            int
 	}{
-		{1000, 0.05, 100, 64}, {5000, 0.05, 100, 16}, {10000, 0.05, 100, 16}, {3000, 0.02, 100, 2}, {1700, 0.005, 100, 1},
+		{1000, 0.05, 100, 64}, {4000, 0.05, 100, 32}, {6000, 0.05, 100, 16}, {10000, 0.05, 100, 16}, {3000, 0.012, 100, 4}, {2200, 0.005, 100, 1},
 		{1000, 0.01, 100, 16}, {1000, 0, 100, 1}, {20000, 0.05, 4, 64}, {Farthest, 0.05, 100, 64}, {20000, 0, 4, 1},
 	} {
 		tiles := newImage(64, 16, func(_, _ int) uint16 { return c.depth }).pooled(new(Pooler), c.spacing, c.maxDepth)

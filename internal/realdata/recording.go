@@ -75,7 +75,15 @@ func Field(t interface {
 	return r
 }
 
-// ReadRecording reads a NumPy .npz file, whose arrays the data's README describes.
+// ReadRecording reads a NumPy .npz file with these arrays:
+//
+//	t, radius     the time of each scan; the robot's radius
+//	free          rows of x and y on open floor, if any are known
+//	ranges        a lidar's scans, in uint16 millimetres
+//	scan          angle_min, angle_increment, time_increment, range_min and range_max
+//	odom, mount   rows of t, x, y and yaw of the base; x, y, z and yaw of the lidar on it
+//	depth, K      or else a camera's frames, in uint16 millimetres; fx, fy, cx and cy
+//	poses, still  rows of x, y, z, qx, qy, qz and qw of its optical frame; the frames with nobody in them
 func ReadRecording(path string) (*Recording, error) {
 	content, err := os.ReadFile(path)
 	if err != nil {
