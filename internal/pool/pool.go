@@ -48,7 +48,7 @@ type level struct {
 	// narrow says that the tile's angle is small enough.
 	narrow bool
 	// Its area is small enough up to the depth deepest, which is -1 if it never is. From the
-	// depth blurred on it is again, since the noise there is four times its side.
+	// depth blurred on a tile of up to 4 x 4 pixels is again, since the noise there is four times its side.
 	deepest, blurred int
 }
 
@@ -64,9 +64,9 @@ type Pooler struct {
 // Pool yields the tiles, a strip of rows at a time so that the work stays
 // in the processor's cache. read fills in one of the image's rows.
 //
-// A tile covers at most a square of spacing metres, or of a quarter of the noise if that is more. If it is
-// larger than 4 x 2 pixels, its depths differ by at most spacing plus the noise.
-// One that lies wholly past maxDepth marks nothing, and is spared both tests.
+// A tile covers at most a square of spacing metres, though it is never made finer than a
+// quarter of the noise. If it is larger than 4 x 2 pixels, its depths differ by at most spacing
+// plus the noise. One that lies wholly past maxDepth marks nothing, and is spared both tests.
 // A spacing of 0 yields every pixel.
 func (p *Pooler) Pool(g Grid, read func(depths []uint16, row int), spacing, maxDepth float64) iter.Seq[[]Tile] {
 	return func(yield func([]Tile) bool) {
@@ -97,7 +97,9 @@ func (p *Pooler) prepare(g Grid, spacing, maxDepth float64) {
 		l.narrow, l.deepest, l.blurred = i == 0 || angle <= widestTile, -1, Farthest
 		if l.narrow && spacing > 0 {
 			mean := math.Sqrt(float64(shape.width*shape.height)) * g.Pitch
-			l.deepest, l.blurred = int(min(1000*spacing/mean, Farthest-1)), int(1000*4*mean/noise)
+			if l.deepest = int(min(1000*spacing/mean, Farthest-1)); shape.width < side {
+				l.blurred = int(1000 * 4 * mean / noise)
+			}
 		}
 	}
 	clear(p.levels[0].nearest)

@@ -108,7 +108,7 @@ func TestTilesAreFinerFarAway(t *testing.T) {
 		pixels            int
 	}{
 		{1000, 0.05, 100, 64}, {4000, 0.05, 100, 32}, {6000, 0.05, 100, 16}, {10000, 0.05, 100, 16}, {3000, 0.012, 100, 4}, {2200, 0.005, 100, 1},
-		{1000, 0.01, 100, 16}, {1000, 0, 100, 1}, {20000, 0.05, 4, 64}, {Farthest, 0.05, 100, 64}, {20000, 0, 4, 1},
+		{1200, 0.01, 100, 16}, {1000, 0, 100, 1}, {20000, 0.05, 4, 64}, {Farthest, 0.05, 100, 64}, {20000, 0, 4, 1},
 	} {
 		tiles := newImage(64, 16, func(_, _ int) uint16 { return c.depth }).pooled(new(Pooler), c.spacing, c.maxDepth)
 		if len(tiles)*c.pixels != 64*16 || int(tiles[0].Pixels) != c.pixels {

@@ -64,12 +64,8 @@ func TestNeitherKeepingNorForgettingEverythingScoresWell(t *testing.T) {
 
 func TestTheNodeMapsSimulatedRecordings(t *testing.T) {
 	for _, r := range []*realdata.Recording{SimulatedTour(20), SimulatedCrossing(1)} {
-		ours, err := NewUnIS(r, nil)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if s, err := Score(r, ours); err != nil || s.Seen.Of == 0 || 100*s.Seen.Held < 95*s.Seen.Of {
-			t.Errorf("%s: %d of %d returns were seen, and %v", r.Name, s.Seen.Held, s.Seen.Of, err)
+		if seen := scored(t, r).Seen; seen.percent() < 95 {
+			t.Errorf("%s: %d of %d returns were seen", r.Name, seen.Held, seen.Of)
 		}
 	}
 }

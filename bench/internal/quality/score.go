@@ -46,8 +46,10 @@ func (s Share) String() string {
 	if s.Of == 0 {
 		return ""
 	}
-	return fmt.Sprintf("%.1f", 100*float64(s.Held)/float64(s.Of))
+	return fmt.Sprintf("%.1f", s.percent())
 }
+
+func (s Share) percent() float64 { return 100 * float64(s.Held) / float64(max(s.Of, 1)) }
 
 // Scores are a map's figures. "Beside" means in the same 5 cm voxel or a touching one.
 type Scores struct {
