@@ -97,10 +97,15 @@ func (e *editor[P]) buildLeaf(items []Item[P]) subtree {
 
 // writeLeaf stores items as the last points of a leaf.
 func (e *editor[P]) writeLeaf(r ref, items []Item[P]) subtree {
-	l, first := e.leaf(r), r.count()-len(items)
+	storeLast(e.leaf(r), r.count(), items)
+	return leafSummary(e.leaf(r), r, dimension[P]())
+}
+
+// storeLast makes items the last of a leaf's count points.
+func storeLast[P Point](l *kernel.Leaf, count int, items []Item[P]) {
 	for i := range items {
-		l.ID[first+i] = items[i].ID
-		storePoint(l, first+i, &items[i].Point)
+		lane := (count - len(items) + i) % leafSize
+		l.ID[lane] = items[i].ID
+		storePoint(l, lane, &items[i].Point)
 	}
-	return leafSummary(l, r, dimension[P]())
 }

@@ -1,6 +1,7 @@
 package spatial
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/unis/unis/rebalance"
@@ -27,8 +28,28 @@ func (e *editor[P]) insert(r ref, items []Item[P]) subtree {
 	if !e.prepare(n, &s) {
 		return e.rebuildNode(r, items)
 	}
-	e.fill(n, 0, &s)
+	if n.isLeafParent() {
+		e.appendToLeaves(n, &s)
+	} else {
+		e.fill(n, 0, &s)
+	}
 	return n.summary(r, dimension[P]())
+}
+
+// appendToLeaves is fill for a leaf parent whose leaves have room for their shares. It writes
+// all points before it measures any leaf, since a vector load has to wait for a recent store.
+func (e *editor[P]) appendToLeaves(n *node, s *shares[P]) {
+	occupied := s.occupied()
+	for mask := occupied; mask != 0; mask &= mask - 1 {
+		i := bits.TrailingZeros32(mask) % width
+		n.child[i] += ref(len(s.part(i)))
+		storeLast(e.leaf(n.child[i]), n.child[i].count(), s.part(i))
+	}
+	for mask := occupied; mask != 0; mask &= mask - 1 {
+		i := bits.TrailingZeros32(mask) % width
+		leaf := leafSummary(e.leaf(n.child[i]), n.child[i], dimension[P]())
+		n.setLane(i, &leaf, dimension[P]())
+	}
 }
 
 // prepare reshapes a node's children so that they can take their shares. It reports false,
