@@ -12,8 +12,8 @@ import (
 	"github.com/unis/unis/internal/realdata"
 )
 
-// ErrAbsent marks a real set that is not beside the checkout and has no simulated stand-in.
-var ErrAbsent = errors.New("not in ../shared/data")
+// ErrAbsent marks a real set that is not at hand and has no simulated stand-in.
+var ErrAbsent = errors.New("not in the folder that UNIS_DATA names")
 
 // batches is the number of scans of the drive, and so the number of pieces in which any
 // other set reaches a grown tree.

@@ -47,14 +47,19 @@ func (r *Race) Run(ctx context.Context, title string, sets []string) error {
 	if err := dataset.Each(sets, r.Report.Note, func(set *dataset.Set) error { return r.onSet(ctx, set) }); err != nil {
 		return err
 	}
-	return errors.Join(r.Report.Show(r.times, r.scans, r.maps, r.clusters), r.Report.Plot(title, r.Report.Ratios(plotted)))
+	return errors.Join(r.Report.Show(r.times, r.scans, r.maps, r.clusters), r.Report.Plot(title, r.Report.Ratios(plotted(title))))
 }
 
-// plotted leaves out of the plot the cases whose ratios would dwarf the others, and the
-// grown tree's, which differ little from those of a tree that is built at once.
-func plotted(set, name string) bool {
-	return set != "selector" && set != "service" && !slices.ContainsFunc(
-		[]string{"live-", "far-", "map-update", "kmeans"}, func(word string) bool { return strings.Contains(name, word) })
+// plotted chooses the cases of a plot. Far queries have a plot of their own. The others that it
+// leaves out would dwarf the rest or, on the grown tree, nearly repeat them.
+func plotted(title string) func(set, name string) bool {
+	return func(set, name string) bool {
+		if far := strings.HasPrefix(name, "far-"); far || title == "far" {
+			return far && title == "far"
+		}
+		return !slices.Contains([]string{"selector", "service", "kmeans"}, set) &&
+			!strings.HasPrefix(name, "live-") && !strings.HasSuffix(name, "map-update")
+	}
 }
 
 func (r *Race) onSet(ctx context.Context, set *dataset.Set) error {
