@@ -3,10 +3,10 @@
 //
 // [ForNearest], [ForWithin] and [ForBatch] ask a [Model], which is a pair of small random
 // forests that were trained on timings of real searches. The first forest sees only the
-// request: the kind of search, k, the size of the tree, and whether the query lies in the
-// tree's box. Its votes are tabulated when the model is loaded, so asking it is a look-up.
-// It either names a strategy or, where that has proved worth its time, passes the query to
-// the second forest, which also sees the query's path through the top of the tree.
+// request: the kind of search, k, and the size of the tree. It either names a strategy or,
+// where that has proved worth its time, passes the query to the second forest, which also
+// sees how far the query lies from the data ([spatial.View.Remoteness]). All their votes are
+// tabulated when the model is loaded, so asking them is a look-up.
 //
 // [Default] is a model that learned x86-64 timings on simulated maps. [Train] fits one to
 // other data and to the processor that it runs on.

@@ -10,15 +10,16 @@ import (
 	"os"
 )
 
-// A model file of version 1 has a fixed size. It holds, with numbers little-endian:
+// A model file has a fixed size. Versions 1 and 2 differ only in what the numbers of the
+// features stand for. It holds, with numbers little-endian:
 //
 //	magic     8 bytes
 //	version   uint32
-//	forests   the request forest and then the path forest, field by field as declared
+//	forests   the request forest and then the place forest, field by field as declared
 //	checksum  uint32, the CRC-32 (IEEE) of all that comes before
 const (
 	magic         = "UNISPLAN"
-	formatVersion = 1
+	formatVersion = 2
 	headerBytes   = len(magic) + 4
 	forestsBytes  = 2 * numTrees * 3 * numLeaves
 	fileBytes     = headerBytes + forestsBytes + 4
@@ -52,15 +53,25 @@ func Read(r io.Reader) (*Model, error) {
 	if _, err := binary.Decode(data[headerBytes:], binary.LittleEndian, &f); err != nil {
 		return nil, err
 	}
-	if !f.Request.uses(requestFeatures, numChoices) || !f.Path.uses(allFeatures, lookCloser) {
+	version1 := binary.LittleEndian.Uint32(data[len(magic):]) == 1
+	first, second := uint8(requestFeatures), uint8(allFeatures)
+	if version1 {
+		first, second = featureOutside+1, version1Features
+	}
+	if !f.Request.uses(first, numChoices) || !f.Place.uses(second, lookCloser) {
 		return nil, errors.New("the selector model is damaged: it names a feature or a strategy that does not exist")
 	}
-	return newModel(f), nil
+	return newModel(f, version1), nil
 }
 
-// WriteTo writes the model in format version 1, which every later release will read.
+// WriteTo writes the model in a format that every later release will read. That is version 2,
+// unless the model was read from a file of version 1.
 func (m *Model) WriteTo(w io.Writer) (int64, error) {
-	data := binary.LittleEndian.AppendUint32([]byte(magic), formatVersion)
+	version := uint32(formatVersion)
+	if m.version1 {
+		version = 1
+	}
+	data := binary.LittleEndian.AppendUint32([]byte(magic), version)
 	data, err := binary.Append(data, binary.LittleEndian, &m.forests)
 	if err != nil {
 		return 0, err
@@ -76,8 +87,8 @@ func checkEnvelope(data []byte) error {
 		return errors.New("not a selector model: unis train writes one")
 	}
 	if len(data) >= headerBytes {
-		if version := binary.LittleEndian.Uint32(data[len(magic):]); version != formatVersion {
-			return fmt.Errorf("the selector model has format version %d, and this release reads version %d", version, formatVersion)
+		if version := binary.LittleEndian.Uint32(data[len(magic):]); version < 1 || version > formatVersion {
+			return fmt.Errorf("the selector model has format version %d, and this release reads 1 to %d", version, formatVersion)
 		}
 	}
 	switch {

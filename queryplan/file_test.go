@@ -30,19 +30,39 @@ func resealed(data []byte) []byte {
 	return binary.LittleEndian.AppendUint32(body, crc32.ChecksumIEEE(body))
 }
 
-// The file was written from twoStage when the format was fixed. Never write it again.
-func TestVersion1StillLoads(t *testing.T) {
-	m, err := Load("testdata/version1.model")
+func load(tb testing.TB, name string) *Model {
+	tb.Helper()
+	m, err := Load(filepath.Join("testdata", name+".model"))
 	if err != nil {
-		t.Fatal(err)
+		tb.Fatal(err)
 	}
+	return m
+}
+
+// Each file was written from twoStage when its format was fixed. Never write them again.
+func TestEveryFormatVersionLoads(t *testing.T) {
 	v := randomTree[[3]float32](t, 5000, 0, 1)
+	for _, name := range []string{"version1", "version2"} {
+		m := load(t, name)
+		got := [...]spatial.Strategy{
+			ForNearest(m, v, inside, spatial.Query{K: 4}),
+			ForNearest(m, v, inside, spatial.Query{K: 5}),
+			ForNearest(m, v, outside, spatial.Query{K: 5}),
+		}
+		if want := [...]spatial.Strategy{spatial.DFSBall, spatial.BFSBox, spatial.BFSBall}; got != want {
+			t.Errorf("%s: got %v, want %v", name, got, want)
+		}
+	}
+}
+
+func TestTheModelOfRelease1ChoosesAsItDid(t *testing.T) {
+	m, v := load(t, "release-1.0.0"), randomTree[[3]float32](t, 10_000, 0, 1)
 	got := [...]spatial.Strategy{
-		ForNearest(m, v, inside, spatial.Query{K: 4}),
 		ForNearest(m, v, inside, spatial.Query{K: 5}),
 		ForNearest(m, v, outside, spatial.Query{K: 5}),
+		ForNearest(m, v, inside, spatial.Query{K: 200}),
 	}
-	if want := [...]spatial.Strategy{spatial.DFSBall, spatial.BFSBox, spatial.BFSBall}; got != want {
+	if want := [...]spatial.Strategy{spatial.DFSBox, spatial.BFSBox, spatial.BFSBox}; got != want {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -54,22 +74,22 @@ func TestBadFilesAreRefusedWithTheReason(t *testing.T) {
 		data[offset] = value
 		return data
 	}
-	const firstSplit, firstLeaf, pathForest = headerBytes + 2, headerBytes + 2*numLeaves, forestsBytes / 2
+	const firstSplit, firstLeaf, placeForest = headerBytes + 2, headerBytes + 2*numLeaves, forestsBytes / 2
 	for name, c := range map[string]struct {
 		data []byte
 		want string
 	}{
-		"empty":                     {nil, "not a selector model"},
-		"a point cloud":             {[]byte("# .PCD v0.7 - Point Cloud Data file format\n"), "not a selector model"},
-		"newer, of another size":    {with(len(magic), 2)[:100], "format version 2"},
-		"cut in the header":         {good[:len(magic)+1], "cut short"},
-		"one byte short":            {good[:len(good)-1], "cut short"},
-		"one byte long":             {append(slices.Clone(good), 0), "goes on past"},
-		"a changed threshold":       {with(firstSplit+1, 9), "checksum"},
-		"a path feature too early":  {resealed(with(firstSplit, requestFeatures)), "does not exist"},
-		"an unknown feature":        {resealed(with(pathForest+firstSplit, allFeatures)), "does not exist"},
-		"an unknown choice":         {resealed(with(firstLeaf, numChoices)), "does not exist"},
-		"no strategy from the path": {resealed(with(pathForest+firstLeaf, byte(lookCloser))), "does not exist"},
+		"empty":                      {nil, "not a selector model"},
+		"a point cloud":              {[]byte("# .PCD v0.7 - Point Cloud Data file format\n"), "not a selector model"},
+		"newer, of another size":     {with(len(magic), 3)[:100], "format version 3"},
+		"cut in the header":          {good[:len(magic)+1], "cut short"},
+		"one byte short":             {good[:len(good)-1], "cut short"},
+		"one byte long":              {append(slices.Clone(good), 0), "goes on past"},
+		"a changed threshold":        {with(firstSplit+1, 9), "checksum"},
+		"remoteness too early":       {resealed(with(firstSplit, requestFeatures)), "does not exist"},
+		"an unknown feature":         {resealed(with(placeForest+firstSplit, allFeatures)), "does not exist"},
+		"an unknown choice":          {resealed(with(firstLeaf, numChoices)), "does not exist"},
+		"no strategy from the place": {resealed(with(placeForest+firstLeaf, byte(lookCloser))), "does not exist"},
 	} {
 		path := filepath.Join(t.TempDir(), "my model")
 		if err := os.WriteFile(path, c.data, 0o600); err != nil {
@@ -91,6 +111,7 @@ func TestEndlessInputIsRefused(t *testing.T) {
 func FuzzRead(f *testing.F) {
 	f.Add(embedded)
 	f.Add(encode(f, twoStage()))
+	f.Add(encode(f, load(f, "version1")))
 	f.Add([]byte(magic))
 	v := randomTree[[3]float32](f, 2000, 0, 1)
 	f.Fuzz(func(t *testing.T, input []byte) {

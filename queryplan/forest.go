@@ -14,7 +14,7 @@ const (
 type choice uint8
 
 const (
-	// lookCloser is the request forest's way to pass a query to the path forest.
+	// lookCloser is the request forest's way to pass a query to the place forest.
 	lookCloser choice = spatial.NumStrategies
 	numChoices        = spatial.NumStrategies + 1
 )

@@ -12,11 +12,12 @@ const (
 	// least number. They keep a leaf from learning the clock's noise.
 	leafShare = 1.0 / 500
 	leafFloor = 2 * runLength
-	// featureShare is the chance that a split may use a given feature.
+	// featureShare is the share of the features, drawn at random, that a split chooses from.
+	// It goes on to the others only if none of those helps.
 	featureShare = 0.8
 )
 
-// losses holds the time that each choice loses, on one query or on several together.
+// losses holds what each choice loses, on one query or on several together.
 type losses [numChoices]float32
 
 func (l *losses) add(other *losses) {
@@ -79,9 +80,9 @@ func (g grower) grow(tree *decisionTree, i int, examples []example, leafSize int
 // bestSplit returns the split that lowers the impurity most, if any does.
 func (g grower) bestSplit(examples []example, total *losses, leafSize int) (best split, ok bool) {
 	lowest := g.impurity(total)
-	for feature := range g.features {
-		if g.rng.Float64() > featureShare {
-			continue
+	for tried, feature := range g.rng.Perm(g.features) {
+		if ok && float64(tried) >= featureShare*float64(g.features) {
+			break
 		}
 		var byValue [256]losses
 		var counts [256]int

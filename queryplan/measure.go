@@ -24,6 +24,8 @@ type timing struct {
 	// weight is one over the mean best time in the query's run. It gives every request
 	// the same say, whether its searches take a microsecond or a hundred.
 	weight float32
+	// lag is the share by which each strategy is slower, over the whole run, than the run's best.
+	lag [spatial.NumStrategies]float32
 }
 
 func (t *timing) best() float32 { return slices.Min(t.times[:]) }
@@ -43,8 +45,9 @@ func (t *timing) record(s spatial.Strategy, elapsed float32) {
 type timer interface {
 	// block times fresh runs for about that long, and at least one.
 	block(ctx context.Context, d time.Duration) ([][]timing, error)
-	// planning returns the nanoseconds that the model takes to choose for one query.
-	planning(m *Model) float32
+	// planning returns the nanoseconds that the model takes to choose for one query
+	// that is placed in that way.
+	planning(m *Model, p placement) float32
 }
 
 type viewTimer[P spatial.Point] struct {
@@ -127,26 +130,32 @@ func (t *viewTimer[P]) timeBatch(r run[P], timings []timing, repeat int) {
 	}
 }
 
-// finish adds the features and the weight.
+// finish adds the features, the weight and the lag.
 func (t *viewTimer[P]) finish(r run[P], timings []timing) {
 	var total float32
+	var lag [spatial.NumStrategies]float32
 	for i := range timings {
 		total += timings[i].best()
+		for s, elapsed := range timings[i].times {
+			lag[s] += elapsed
+		}
+	}
+	least := slices.Min(lag[:])
+	for s := range lag {
+		lag[s] = lag[s]/least - 1
 	}
 	request := requestOf(r.kind, len(r.at[0]), t.view.Len(), &r.query)
 	for i := range timings {
-		describe(&timings[i].features, request|outsideBit(t.view, &r.at[i]), t.view, r.at[i], r.query.Radius)
-		timings[i].weight = float32(len(timings)) / total
+		timings[i].unpack(request)
+		timings[i].features[featureRemoteness] = levelOf(t.view.Remoteness(r.at[i]))
+		timings[i].weight, timings[i].lag = float32(len(timings))/total, lag
 	}
 }
 
 // planning takes the best of several passes, with the nodes in cache, because the
 // search that follows would have had to fetch the same nodes.
-func (t *viewTimer[P]) planning(m *Model) float32 {
-	at := make([]P, 2000)
-	for i := range at {
-		at[i] = t.workload.place(t.workload.offset())
-	}
+func (t *viewTimer[P]) planning(m *Model, p placement) float32 {
+	at := t.workload.queries(2000, p)
 	var times []time.Duration
 	for range 4 {
 		start := time.Now()

@@ -37,12 +37,12 @@ func stumps(s split, below, above choice) (f forest) {
 }
 
 // twoStage chooses dfs-ball for k up to 4. For a larger k it chooses bfs-ball if the
-// query lies well away from the node that it leads to, and bfs-box if not.
+// query lies well away from the data, and bfs-box if not.
 func twoStage() *Model {
 	return newModel(forests{
 		Request: stumps(split{featureK, 3}, choice(spatial.DFSBall), lookCloser),
-		Path:    stumps(split{featureDistance, 120}, choice(spatial.BFSBox), choice(spatial.BFSBall)),
-	})
+		Place:   stumps(split{featureRemoteness, 0}, choice(spatial.BFSBox), choice(spatial.BFSBall)),
+	}, false)
 }
 
 var inside, outside = [3]float32{500, 500, 500}, [3]float32{500, 500, 2000}
@@ -65,8 +65,8 @@ func TestBothForestsAreAsked(t *testing.T) {
 	}
 }
 
-func TestRequestForestSeesTheTreesBox(t *testing.T) {
-	m := newModel(forests{Request: stumps(split{featureOutside, 0}, choice(spatial.DFSBall), choice(spatial.BFSBox))})
+func TestVersion1SeesTheTreesBox(t *testing.T) {
+	m := newModel(forests{Request: stumps(split{featureOutside, 0}, choice(spatial.DFSBall), choice(spatial.BFSBox))}, true)
 	v := randomTree[[3]float32](t, 5000, 0, 1)
 	for at, want := range map[[3]float32]spatial.Strategy{
 		inside: spatial.DFSBall, v.Root().Box().Max: spatial.DFSBall, outside: spatial.BFSBox, {-1, 500, 500}: spatial.BFSBox,
@@ -111,7 +111,7 @@ func TestOddInputGetsAStrategy(t *testing.T) {
 		randomTree[[3]float32](t, 500, 0, 0), randomTree[[3]float32](t, 500, 0, 1e14),
 	}
 	queries := []spatial.Query{{}, {K: -1, Radius: -1}, {K: math.MaxInt, Radius: inf}, {K: 9, Radius: nan, Band: spatial.Band{Min: nan}}}
-	for _, m := range []*Model{new(Model), twoStage(), Default()} {
+	for _, m := range []*Model{new(Model), twoStage(), Default(), load(t, "version1")} {
 		for _, v := range views {
 			for _, at := range [][3]float32{{}, {nan, nan, nan}, {inf, -inf, inf}} {
 				for _, q := range queries {
@@ -136,22 +136,11 @@ func TestPredictionAllocatesNothing(t *testing.T) {
 	}
 }
 
-func TestFeaturesIgnoreTheMapsPlaceAndUnit(t *testing.T) {
-	const shift, scale = 4096, 8 // exact in float32, so that both trees have one shape
-	here, there := randomTree[[2]float32](t, 5000, 0, 1), randomTree[[2]float32](t, 5000, shift, scale)
-	seen := map[features]bool{}
-	for _, at := range [][2]float32{{100.5, 900.5}, {-40, 300.5}, {5000, 5000}} {
-		moved := [2]float32{(at[0] + shift) * scale, (at[1] + shift) * scale}
-		var a, b features
-		describe(&a, 0, here, at, 10)
-		describe(&b, 0, there, moved, 10*scale)
-		if a != b {
-			t.Errorf("at %v: %v, but on the moved map %v", at, a, b)
+func TestLevelsOfRemotenessDouble(t *testing.T) {
+	for remoteness, want := range map[float32]uint8{0: 0, 0.6: 1, 1: 2, 3: 3, 31: 6, 32: 7, float32(math.Inf(1)): 7} {
+		if got := levelOf(remoteness); got != want {
+			t.Errorf("%v is at level %d, want %d", remoteness, got, want)
 		}
-		seen[a] = true
-	}
-	if len(seen) != 3 {
-		t.Error("queries inside, beside and far from the map have the same features")
 	}
 }
 
@@ -164,26 +153,22 @@ func TestRequestPacksEveryField(t *testing.T) {
 	}
 }
 
-func TestEmbeddedModelChoosesMoreThanOneStrategy(t *testing.T) {
-	m, chosen := Default(), map[spatial.Strategy]bool{}
-	for _, points := range []int{10_000, 100_000} {
-		v := randomTree[[3]float32](t, points, 0, 1)
-		for _, at := range [][3]float32{inside, outside} {
-			for size := 1; size <= 1000; size *= 2 {
-				chosen[ForNearest(m, v, at, spatial.Query{K: size})] = true
-				chosen[ForWithin(m, v, at, spatial.Query{Radius: float32(size)})] = true
-			}
-		}
+// On large maps the margins here are wide, so each training should learn them.
+func TestEmbeddedModelTellsNearFromFar(t *testing.T) {
+	m, v, far := Default(), randomTree[[3]float32](t, 600_000, 0, 1), [3]float32{500, 500, 9000}
+	got := [...]spatial.Strategy{
+		ForNearest(m, v, inside, spatial.Query{K: 1}), ForNearest(m, v, inside, spatial.Query{K: 5}),
+		ForNearest(m, v, far, spatial.Query{K: 5}), ForNearest(m, v, inside, spatial.Query{K: 500}),
 	}
-	if len(chosen) < 2 {
-		t.Errorf("it only ever chooses %v", chosen)
+	if want := [...]spatial.Strategy{spatial.DFSBox, spatial.DFSBox, spatial.BFSBox, spatial.BFSBox}; got != want {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }
 
 func BenchmarkPrediction(b *testing.B) {
 	m, v := twoStage(), randomTree[[3]float32](b, 1_000_000, 0, 1)
 	at := newWorkload(v, rand.New(rand.NewPCG(3, 4))).anchors
-	for name, k := range map[string]int{"request": 1, "path": 10} {
+	for name, k := range map[string]int{"request": 1, "place": 10} {
 		b.Run(name, func(b *testing.B) {
 			for i := 0; b.Loop(); i++ {
 				ForNearest(m, v, at[i%(1<<16)], spatial.Query{K: k})

@@ -14,7 +14,7 @@ type Report struct {
 	// Trained is the score of the new model, and Embedded that of [Default].
 	Trained, Embedded Score
 	// WithoutPath is the score of a forest that is trained on the same queries, but sees
-	// nothing of the tree except its size and its box.
+	// nothing of the tree except its size.
 	WithoutPath Score
 	// Fixed is the score of always using one strategy.
 	Fixed [spatial.NumStrategies]Score
@@ -33,7 +33,8 @@ type Score struct {
 	MacroPrecision, MicroPrecision float64
 }
 
-// String returns a table whose last line says whether the new model beats the embedded one.
+// String returns a table whose last two lines say whether the new model beats the best fixed
+// strategy, and whether it beats the embedded model.
 func (r Report) String() string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "queries: %d for training, %d for validation, %d held out for this table\n", r.Training, r.Validation, r.Test)
@@ -46,8 +47,19 @@ func (r Report) String() string {
 	for s, fixed := range r.Fixed {
 		row(spatial.Strategy(s).String(), fixed)
 	}
-	percent := 100 * r.Trained.Slowdown / r.Embedded.Slowdown
-	fmt.Fprintf(&text, "The new model %s the embedded one: its searches take %.1f%% of the time.", verdict(percent), percent)
+	best := 0
+	for s, fixed := range r.Fixed {
+		if fixed.Slowdown < r.Fixed[best].Slowdown {
+			best = s
+		}
+	}
+	compare := func(name string, other Score) {
+		percent := 100 * r.Trained.Slowdown / other.Slowdown
+		fmt.Fprintf(&text, "The new model %s %s: its searches take %.1f%% of the time.", verdict(percent), name, percent)
+	}
+	compare("the best fixed strategy, "+spatial.Strategy(best).String(), r.Fixed[best])
+	text.WriteString("\n")
+	compare("the embedded one", r.Embedded)
 	return text.String()
 }
 

@@ -44,7 +44,8 @@ const (
 
 // Train times the four strategies on the maps and fits a model to those timings. It asks
 // for k from 1 to 1000 and for radii that hold tens to thousands of points, at places on,
-// near and far from the data. It uses one core, and the machine should be otherwise idle.
+// near and far from the data, and in the order of a scan. It uses one core, and the
+// machine should be otherwise idle.
 func Train(ctx context.Context, maps []Map, o Options) (*Model, Report, error) {
 	if err := checkTraining(maps, o); err != nil {
 		return nil, Report{}, err
@@ -98,27 +99,34 @@ func timeRuns(ctx context.Context, timers []timer, o Options) (runs [][]timing, 
 	return runs, nil
 }
 
-// overhead is the time of a prediction in nanoseconds, by the forest that settles it.
-type overhead struct{ request, path float32 }
+// overhead is the time of a prediction in nanoseconds: from the request alone, and with a look
+// at a query that turns out to be near the data or away from it.
+type overhead struct{ request, near, away float32 }
 
-// on returns the overhead of one query. A batch shares a few predictions among all of its.
-func (o overhead) on(x *features) overhead {
-	if kind(x[featureKind]) == batch {
-		return overhead{}
+// of returns the overhead of one query. A batch shares a few predictions among all of its.
+func (o overhead) of(x *features, looked bool) float32 {
+	switch {
+	case kind(x[featureKind]) == batch:
+		return 0
+	case !looked:
+		return o.request
+	case x[featureRemoteness] == 0:
+		return o.near
 	}
-	return o
+	return o.away
 }
 
-// measureOverhead needs no trained model, since every forest takes the same time. It
-// takes the request forest at its slowest, when the tree's box decides the answer.
+// measureOverhead needs no trained model, since every model takes the same time. Near the data
+// the search reuses the descent. So only the rest counts there, which is what a scan's points pay.
 func measureOverhead(timers []timer) (o overhead) {
 	quick, closer := new(Model), new(Model)
-	for r := range closer.byRequest {
-		quick.byRequest[r], closer.byRequest[r] = choice(r&1), lookCloser
+	for r := range closer.plans {
+		closer.plans[r][1] = choice(spatial.BFSBox)
 	}
 	for _, t := range timers {
-		o.request += t.planning(quick) / float32(len(timers))
-		o.path += t.planning(closer) / float32(len(timers))
+		o.request += t.planning(quick, onData) / float32(len(timers))
+		o.near += t.planning(closer, inScanOrder) / float32(len(timers))
+		o.away += t.planning(closer, farFromData) / float32(len(timers))
 	}
 	return o
 }

@@ -16,18 +16,18 @@ import (
 type times = [spatial.NumStrategies]float32
 
 // studyOf makes up timings, so that what the forests should learn is known. Each query
-// has a k feature from 1 to 10 and a distance feature of any value.
-func studyOf(pathOverhead float32, took func(k, distance uint8, rng *rand.Rand) times) *study {
+// has a k feature from 1 to 10 and any level of remoteness.
+func studyOf(lookOverhead float32, took func(k, distance uint8, rng *rand.Rand) times) *study {
 	rng := rand.New(rand.NewPCG(5, 6))
 	runs := make([][]timing, 300)
 	for r := range runs {
 		k := uint8(1 + r%10)
 		for range runLength {
-			distance := uint8(rng.IntN(256))
-			runs[r] = append(runs[r], timing{features{featureK: k, featureDistance: distance}, took(k, distance, rng), 1e-3})
+			distance := uint8(rng.IntN(numLevels))
+			runs[r] = append(runs[r], timing{features: features{featureK: k, featureRemoteness: distance}, times: took(k, distance, rng), weight: 1e-3})
 		}
 	}
-	return newStudy(runs, overhead{request: 1, path: pathOverhead}, rng)
+	return newStudy(runs, overhead{request: 1, near: lookOverhead, away: lookOverhead}, rng)
 }
 
 // byDistance favours bfs-box for far queries: by little at a small k and by much at a large one.
@@ -36,27 +36,27 @@ func byDistance(k, distance uint8, _ *rand.Rand) times {
 	if k > 5 {
 		gap = 400
 	}
-	if distance > 127 {
+	if distance >= numLevels/2 {
 		return times{1000 + gap, 5000, 1000, 5000}
 	}
 	return times{1000, 5000, 1000 + 2*gap, 5000}
 }
 
-func TestPathIsAskedOnlyWhereItPays(t *testing.T) {
+func TestRemotenessIsAskedForOnlyWhereItPays(t *testing.T) {
 	s := studyOf(50, byDistance)
 	plan := s.planner(&s.fit().forests)
 	for _, c := range []struct {
 		k, distance uint8
 		want        spatial.Strategy
 		overhead    float32
-	}{{2, 20, spatial.DFSBox, 1}, {2, 200, spatial.DFSBox, 1}, {8, 20, spatial.DFSBox, 50}, {8, 200, spatial.BFSBox, 50}} {
-		if got, overhead := plan(&features{featureK: c.k, featureDistance: c.distance}); got != choice(c.want) || overhead != c.overhead {
+	}{{2, 0, spatial.DFSBox, 1}, {2, 6, spatial.DFSBox, 1}, {8, 0, spatial.DFSBox, 50}, {8, 6, spatial.BFSBox, 50}} {
+		if got, overhead := plan(&features{featureK: c.k, featureRemoteness: c.distance}); got != choice(c.want) || overhead != c.overhead {
 			t.Errorf("%+v: got choice %d for %v ns", c, got, overhead)
 		}
 	}
 }
 
-func TestPathFeaturesShowInTheReport(t *testing.T) {
+func TestRemotenessShowsInTheReport(t *testing.T) {
 	s := studyOf(1, func(_, distance uint8, rng *rand.Rand) times { return byDistance(8, distance, rng) })
 	r := s.report(s.fit())
 	if r.Trained.MicroPrecision < 0.98 || r.WithoutPath.MicroPrecision > 0.6 {
@@ -69,7 +69,7 @@ func TestPathFeaturesShowInTheReport(t *testing.T) {
 
 func TestASmallGainDoesNotUnseatTheUsualStrategy(t *testing.T) {
 	s := studyOf(50, func(k, _ uint8, _ *rand.Rand) times {
-		dfs := [...]float32{700, 950, 1500}[min(k-1, 2)]
+		dfs := [...]float32{700, 970, 1500}[min(k-1, 2)]
 		return times{dfs, 5000, 1000, 5000}
 	})
 	plan := s.planner(&s.fit().forests)
@@ -92,11 +92,34 @@ func TestTimeLostCountsAndNotTheNumberOfWins(t *testing.T) {
 	}
 }
 
+func TestALookThatAvertsALargeLagIsTakenThoughItLosesOnAverage(t *testing.T) {
+	s := studyOf(80, func(_, distance uint8, _ *rand.Rand) times {
+		if distance == numLevels-1 {
+			return times{1500, 5000, 1000, 5000}
+		}
+		return times{1000, 5000, 1500, 5000}
+	})
+	far := &features{featureK: 1, featureRemoteness: numLevels - 1}
+	if got, _ := s.planner(&s.fit().forests)(far); got != choice(spatial.DFSBox) {
+		t.Fatalf("with no lag, got choice %d", got)
+	}
+	for _, part := range [][]timing{s.training, s.validation} {
+		for i := range part {
+			for c, elapsed := range part[i].times {
+				part[i].lag[c] = elapsed/1000 - 1
+			}
+		}
+	}
+	if got, _ := s.planner(&s.fit().forests)(far); got != choice(spatial.BFSBox) {
+		t.Errorf("got choice %d, which takes half as long again", got)
+	}
+}
+
 func TestScore(t *testing.T) {
 	timings := []timing{
-		{features{0}, times{100, 200, 300, 400}, 1},
-		{features{0}, times{200, 100, 300, 400}, 1},
-		{features{2}, times{200, 300, 100, 400}, 2},
+		{features: features{0}, times: times{100, 200, 300, 400}, weight: 1},
+		{features: features{0}, times: times{200, 100, 300, 400}, weight: 1},
+		{features: features{2}, times: times{200, 300, 100, 400}, weight: 2},
 	}
 	got := score(timings, func(x *features) (choice, float32) { return choice(x[0]), 10 })
 	want := Score{Slowdown: (110 + 210 + 220) / 400.0, MeanReciprocalRank: 2.5 / 3, MacroPrecision: 0.75, MicroPrecision: 2.0 / 3}
@@ -114,6 +137,13 @@ func TestReportEndsWithItsVerdict(t *testing.T) {
 		if last := text[strings.LastIndex(text, "\n")+1:]; !strings.HasPrefix(last, want) {
 			t.Errorf("got %q, want %q", last, want)
 		}
+	}
+}
+
+func TestReportComparesWithTheBestFixedStrategy(t *testing.T) {
+	r := Report{Trained: Score{Slowdown: 1.2}, Fixed: [...]Score{{Slowdown: 1.3}, {Slowdown: 2}, {Slowdown: 1.1}, {Slowdown: 3}}}
+	if want := "loses to the best fixed strategy, bfs-box: its searches take 109.1%"; !strings.Contains(r.String(), want) {
+		t.Errorf("got %q, want %q", r, want)
 	}
 }
 
@@ -153,7 +183,7 @@ func TestTrainOnRealTimings(t *testing.T) {
 		if r.Test == 0 || !(r.Trained.Slowdown >= 1) || !(r.Trained.MeanReciprocalRank >= 0.249) {
 			t.Errorf("the report is\n%v", r)
 		}
-		if !m.Request.uses(requestFeatures, numChoices) || !m.Path.uses(allFeatures, lookCloser) {
+		if !m.Request.uses(requestFeatures, numChoices) || !m.Place.uses(allFeatures, lookCloser) {
 			t.Error("the model could not be loaded again")
 		}
 	}

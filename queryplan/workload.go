@@ -20,7 +20,19 @@ const (
 	spacingK = 32
 )
 
-// run is a series of queries that ask the same thing at different places, as a robot's do.
+// placement says where a run's queries lie, and in what order they come.
+type placement int
+
+const (
+	inScanOrder placement = iota // on the data, each beside the last, as in scan matching
+	onData
+	nearData
+	farFromData
+
+	numPlacements = iota
+)
+
+// run is a series of queries that ask the same thing at like places, as a robot's do.
 type run[P spatial.Point] struct {
 	kind  kind
 	query spatial.Query
@@ -61,13 +73,14 @@ func newWorkload[P spatial.Point](v *spatial.View[P], rng *rand.Rand) *workload[
 func (w *workload[P]) draw() run[P] {
 	r, length := run[P]{}, runLength
 	switch share := w.rng.Float64(); {
-	case share < 0.6:
-		r.kind, r.query.K = nearest, int(w.between(1, 1001))
+	case share < 0.3: // Scan matching and planners want few neighbours.
+		r.kind, r.query.K = nearest, int(w.between(1, 9))
+	case share < 0.55:
+		r.kind, r.query.K = nearest, int(w.between(9, 1001))
 	case share < 0.65:
 		r.kind, r.query.K, length = batch, int(w.between(1, 33)), batchLength
-	case share < 0.8:
-		// The node caps every radius search, and seldom reaches the cap.
-		r.kind, r.query.K = within, w.rng.IntN(2)*int(w.between(100, 200_000))
+	case share < 0.9: // The node caps every radius search, mostly at more than the radius holds.
+		r.kind, r.query.K = within, int(w.between(30, 200_000))
 	default:
 		r.kind, r.query.Unsorted = withinUnsorted, true
 	}
@@ -76,38 +89,36 @@ func (w *workload[P]) draw() run[P] {
 	} else if w.rng.IntN(8) == 0 {
 		r.query.Radius = float32(w.spacing * w.between(1, 100))
 	}
-	if w.rng.IntN(8) == 0 {
-		height := float32(w.spacing * w.between(1, 20))
-		r.query.Band = spatial.Band{Min: height / 10, Max: height, Planar: w.rng.IntN(2) == 0}
+	if len(w.anchors[0]) > 2 && w.rng.IntN(5) == 0 {
+		height := float32(w.spacing * w.between(1, 12))
+		r.query.Band = spatial.Band{Min: height / 10, Max: height, Planar: w.rng.IntN(4) > 0}
 	}
-	offset := w.offset()
-	for range length {
-		if r.kind != batch { // A batch is timed whole, so its queries must be alike.
-			offset = w.offset()
-		}
-		r.at = append(r.at, w.place(offset))
-	}
+	r.at = w.queries(length, placement(w.rng.IntN(numPlacements)))
 	return r
 }
 
-// offset returns how far a query strays: it is on, near or far from the data.
-func (w *workload[P]) offset() float64 {
-	switch w.rng.IntN(3) {
-	case 0:
-		return 0
-	case 1:
-		return w.spacing * w.between(0.3, 10)
-	default:
-		return w.spacing * w.between(10, 500)
+// queries returns n places. The anchors are in the tree's order, so a series of them is like a scan.
+func (w *workload[P]) queries(n int, p placement) []P {
+	var stray float64
+	switch p {
+	case inScanOrder:
+		stray = w.spacing * w.between(0.01, 0.5)
+	case nearData:
+		stray = w.spacing * w.between(0.3, 3)
+	case farFromData:
+		stray = w.spacing * w.between(10, 300)
+	case onData:
 	}
-}
-
-func (w *workload[P]) place(offset float64) P {
-	p := w.anchor()
-	for axis := range len(p) {
-		p[axis] += float32(offset * w.rng.NormFloat64())
+	at, first := make([]P, n), w.rng.IntN(len(w.anchors))
+	for i := range at {
+		if at[i] = w.anchor(); p == inScanOrder {
+			at[i] = w.anchors[(first+i)%len(w.anchors)]
+		}
+		for axis := range len(at[i]) {
+			at[i][axis] += float32(stray * w.rng.NormFloat64())
+		}
 	}
-	return p
+	return at
 }
 
 func (w *workload[P]) anchor() P { return w.anchors[w.rng.IntN(len(w.anchors))] }

@@ -108,7 +108,7 @@ func (s *search) levelOrder(root ref) bool {
 	longest := slack + s.K/pointsPerLeaf
 	queue := append(s.waiting[:0], keysort.New(0, uint32(root))) //nolint:gocritic // stored back below
 	var children kernel.ChildDistances
-	for head, asked := 0, 1; head < len(queue); head++ {
+	for head, asked := 0, 1; head < len(queue) && len(queue) <= longest; head++ {
 		for ; asked < min(len(queue), head+inFlight); asked++ {
 			kernel.PrefetchLater(s.footprint(ref(queue[asked].Owner())))
 		}
@@ -122,15 +122,20 @@ func (s *search) levelOrder(root ref) bool {
 		}
 		n := s.node(r)
 		s.measure(&children, n, 0)
+		if nearest := laneOf(children.Order[0]); !s.MayImprove(distanceOf(children.Order[1])) {
+			// Near the root the ball seldom meets a second child.
+			if distance := children.Distance[nearest]; s.MayImprove(distance) {
+				queue = append(queue, keysort.New(int32(distance), uint32(n.child[nearest])))
+			}
+			continue
+		}
 		end := len(queue)
 		queue = slices.Grow(queue, width)[:end+width]
 		for lane, distance := range &children.Distance { // in the order of their storage
 			queue[end] = keysort.New(int32(distance), uint32(n.child[lane]))
 			end += one(s.MayImprove(distance))
 		}
-		if queue = queue[:end]; end > longest {
-			break
-		}
+		queue = queue[:end]
 	}
 	s.waiting = queue
 	return len(queue) <= longest

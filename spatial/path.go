@@ -18,6 +18,9 @@ type path struct {
 	steps []step
 	end   *node // nil before the first descent
 
+	// vicinity is the space around the items that Remoteness last found a query to be near.
+	vicinity bounds
+
 	// The state of a tree that the path belongs to.
 	store   *store
 	updates uint64

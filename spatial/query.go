@@ -111,7 +111,7 @@ func (v *View[P]) begin(s *search, at *P, q *Query, k int) bool {
 	s.attach(v.store, v.updates)
 	s.begin(len(*at), q)
 	s.reset(k, squaredLimit(q.Radius))
-	return true
+	return s.HeightAxis == 0 || s.Low <= v.root.Max[s.HeightAxis] && s.High >= v.root.Min[s.HeightAxis]
 }
 
 // squaredLimit returns the least squared distance, as float32 bits, whose root comes out

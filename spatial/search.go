@@ -34,7 +34,7 @@ var searches = sync.Pool{New: func() any { return new(search) }}
 func (s *search) attach(st *store, updates uint64) {
 	if s.path.store != st || s.path.updates != updates {
 		s.nodes, s.Leaves = st.nodes.table(), st.leaves.table()
-		s.path = path{steps: s.path.steps[:0], store: st, updates: updates}
+		s.path = path{steps: s.path.steps[:0], vicinity: nowhere, store: st, updates: updates}
 	}
 }
 

@@ -32,6 +32,24 @@ func TestProbeDescribesTheNodeAtTheEndOfItsPath(t *testing.T) {
 	}
 }
 
+func TestRemotenessGrowsAwayFromTheDataInAnyUnit(t *testing.T) {
+	for _, unit := range []float32{1, 1024} {
+		var points []vec3 // a floor, and a ceiling far above it
+		for i := range 20_000 {
+			points = append(points, vec3{unit * float32(i%100), unit * float32(i/100%100), unit * float32(i/10_000*400)})
+		}
+		tree := treeOf(t, numbered(points))
+		above := func(height float32) float32 { return tree.Remoteness(vec3{50 * unit, 50 * unit, height * unit}) }
+		got := []float32{above(0), above(1), above(60), above(150), above(-2000)}
+		if got[0] != 0 || got[1] != 0 || !(got[2] > nearby && got[3] > got[2] && got[4] > got[3]) {
+			t.Errorf("in units of %v the remoteness goes %v", unit, got)
+		}
+		if odd := tree.Remoteness(vec3{nan, inf, 0}) + new(View[vec3]).Remoteness(vec3{}); odd != 0 {
+			t.Errorf("a bad point and an empty tree gave %v", odd)
+		}
+	}
+}
+
 func TestRebuiltNodesAreMarked(t *testing.T) {
 	tree := treeOf(t, uniform(5000))
 	if _, ok := tree.Root().SinceRebuild(); ok {

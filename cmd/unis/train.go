@@ -34,7 +34,7 @@ func (s *seconds) UnmarshalText(text []byte) error {
 }
 
 func (*trainCommand) Help() string {
-	return `Times the four search strategies on your maps, fits a selector to the timings, and prints whether it beats the embedded one on queries that it did not learn from. Run it on the machine that will use the model, while that is otherwise idle. Give the model to the node as its parameter 'model', or to 'unis query --model'.
+	return `Times the four search strategies on your maps, fits a selector to the timings, and prints whether it beats the best fixed strategy and the embedded selector on queries that it did not learn from. Run it on the machine that will use the model, while that is otherwise idle. Give the model to the node as its parameter 'model', or to 'unis query --model'.
 
 Example:
 
