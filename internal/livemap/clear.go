@@ -16,7 +16,7 @@ const (
 	// Every scan tests the points within this many metres. A 3-D scan sees most of a large map
 	// beyond that, so it tests a share: the scans take up to mostTurns turns, one for every
 	// pointsPerTurn points.
-	clearedAtOnce, mostTurns, pointsPerTurn = 5, 8, 50_000
+	clearedAtOnce, mostTurns, pointsPerTurn = 5, 8, 15_000
 	// The floor is in no one's way, so only one scan in this many tests it. The number is prime
 	// and above mostTurns, so that those scans fall on every turn.
 	floorPeriod = 11

@@ -78,8 +78,14 @@ func (m *Map) clearWalkers() (cleared int) {
 // clearWalker removes the obstacles round a vacancy that came and went with it. Of those below
 // the lidar it takes only what lay under the body, which spares a low box beside the walker.
 func (m *Map) clearWalker(v vacancy) int {
-	const cell, side = 0.04, 2*bodyRadius/0.04 + 4
+	const cell, side = 0.04, 20 // This grid holds the body, with a cell to spare on each side.
 	var underBody [side][side]bool
+	cover := func(x, y int) {
+		for i := range 9 {
+			underBody[x-1+i/3][y-1+i%3] = true
+		}
+	}
+	cover(side/2, side/2)
 	gone, found := m.removal.start(), m.column(v.place, bodyRadius, -legHeight, bodyHeight)
 	for _, above := range [...]bool{true, false} {
 		for _, n := range found {
@@ -88,9 +94,9 @@ func (m *Map) clearWalker(v vacancy) int {
 			if n.Point[2] > v.place[2] != above || !together || m.clock.now()-r.Seen < second/4 || r.Is(evidence.Floor|evidence.Flat|evidence.Ageless) {
 				continue
 			}
-			x, y := int((n.Point[0]-v.place[0])/cell+side/2.0), int((n.Point[1]-v.place[1])/cell+side/2.0)
-			for i := 0; above && i < 9; i++ {
-				underBody[x-1+i/3][y-1+i%3] = true
+			x, y := int((n.Point[0]-v.place[0])/cell+side/2), int((n.Point[1]-v.place[1])/cell+side/2)
+			if above {
+				cover(x, y)
 			}
 			if underBody[x][y] {
 				gone.add(item{Point: n.Point, ID: n.ID})

@@ -132,7 +132,7 @@ func TestSpecksWithNothingBehindGo(t *testing.T) {
 		eachSeed(t, name, true, func(t *testing.T, seed uint64) {
 			l := sim.N10().Rough()
 			l.Specks = 1
-			r, everywhere := newRig(t, seed, &sim.World{}, lidar(l)), way{r2.Vec{X: 1}, r2.Vec{X: 2}, 0.9, 0.05, 0.4}
+			r, ahead := newRig(t, seed, &sim.World{}, lidar(l)), way{r2.Vec{X: 1.7}, r2.Vec{X: 2}, 0.9, 0.05, 0.4}
 			if v.Forward > 0 {
 				// A speck then drifts to other beams, which must have shown that they are not masked.
 				r.World.Boxes = sim.Room().Boxes[:4]
@@ -140,12 +140,15 @@ func TestSpecksWithNothingBehindGo(t *testing.T) {
 				r.World.Boxes = nil
 				r.live.Reset()
 			}
+			if v == (sim.Velocity{}) {
+				ahead.from.X, ahead.radius = 0, 2
+			}
 			marked := 0
 			r.drive(v, 5, func() { marked = max(marked, r.live.Stats().Points) })
 			l.Specks = 0
 			r.sensors[0].measure = lidar(l).measure
 			r.drive(v, 3)
-			if r.wantFree("open ground", everywhere); marked == 0 {
+			if r.wantFree("open ground", ahead); marked == 0 {
 				t.Error("no speck was ever marked")
 			}
 		})

@@ -90,11 +90,15 @@ func (m *Map) addObstacle(o *Observation, id uint32, index int) {
 		return
 	}
 	surface := o.image.Surface(index)
+	r.SetSpacing(surface.Spacing)
+	x := suspect{id: id, first: r.Seen}
 	// A sensor that looks seldom may well hit a small thing only once.
-	lone := surface.Lone && o.interval > 0 && o.interval <= time.Duration(loneProbation/2)*tick
-	if r.SetSpacing(surface.Spacing); lone || r.Is(evidence.Appeared) {
+	if o.interval > 0 && o.interval <= time.Duration(strayProbation/2)*tick {
+		x.lone, x.dense = surface.Lone, surface.Dense
+	}
+	if x.lone || x.dense || r.Is(evidence.Appeared) {
 		r.Flags |= evidence.OnProbation
-		m.probation.add(suspect{id, r.Seen, lone})
+		m.probation.add(x)
 	}
 }
 

@@ -8,21 +8,26 @@ import (
 	"github.com/unis/unis/internal/livemap/evidence"
 	"github.com/unis/unis/internal/livemap/voxel"
 	"github.com/unis/unis/internal/tf"
+	"github.com/unis/unis/spatial"
 )
 
 // Two kinds of new point are likely to be ghosts soon, and often lie where no beam will pass
 // again. They are put on probation, and go when it ends unless they have proved to be still:
 //
-//   - A lone return, such as a flying pixel in the shadow of an edge, must be hit again.
+//   - A stray return, such as a flying pixel in the shadow of an edge, must be hit again.
+//     It is lone among its scan's returns, or has no neighbour in the map although the beams were dense.
 //   - A point that appears in free space, at the head of a trail that has since been cleared,
 //     must be seen for a second. Otherwise it was on something that moved out of sight.
 
 const (
-	loneProbation, movingProbation = second / 2, 3 * second
+	strayProbation, movingProbation = second / 2, 2 * second
 	// What was last seen moving this near to the robot, in metres, may have stopped in a blind zone.
 	blindZone = 0.7
 	// A trail has been cleared between these distances from its head.
 	trailFrom, trailTo = 0.2, 0.7
+
+	// A point has no neighbour if no other obstacle lies this near.
+	neighbourhood = 0.08
 
 	mostOnProbation, mostInTrails = 50_000, 256
 )
@@ -33,10 +38,10 @@ type probation struct {
 	trails   []footstep // Oldest first.
 }
 
-// suspect is a record's id, and the tick of its first hit.
+// suspect is a record's id, the tick of its first hit, and that return's [rangeimage.Surface].
 type suspect struct {
-	id, first uint32
-	lone      bool
+	id, first   uint32
+	lone, dense bool
 }
 
 // footstep is where and when a point was last hit that had appeared in free space, and went again.
@@ -85,23 +90,33 @@ func (p *probation) moved(r *voxel.Record) bool {
 func (m *Map) clearSuspects(s *Scan) int {
 	p, gone, now := &m.probation, m.removal.start(), m.clock.now()
 	robot := footstep{place: tf.Narrow(r3.Sub(s.Base.Translation, m.origin))}
-	p.suspects = slices.DeleteFunc(p.suspects, func(x suspect) bool {
-		if now-x.first < loneProbation || !x.lone && now-x.first < movingProbation {
-			return false
-		}
-		r := m.voxels.At(x.id)
+	waiting := p.suspects[:0]
+	for _, x := range p.suspects {
+		mayStray, age, r := x.lone || x.dense, now-x.first, m.voxels.At(x.id)
 		switch {
-		case !m.voxels.Has(x.id) || r.Seen-uint32(r.Span) != x.first || !r.Is(evidence.OnProbation):
-			return true // It has gone already, and the id may be another's.
+		case age < strayProbation || !mayStray && age < movingProbation:
+			waiting = append(waiting, x)
+		case !m.voxels.Has(x.id) || !r.Is(evidence.OnProbation) || r.Seen-uint32(r.Span) != x.first || age > 2*movingProbation:
+			// It has gone already, and the id may be another's. Or its sensor has fallen silent.
 		case r.Is(evidence.Flat) != s.Flat:
-			return now-x.first > 2*movingProbation
-		}
-		m.voxels.Edit(x.id).Flags &^= evidence.OnProbation
-		if x.lone && r.Span == 0 || !x.lone && !robot.within(r, 0, blindZone) && p.moved(r) {
+			waiting = append(waiting, x)
+		case mayStray && r.Span == 0 && (x.lone || m.isolated(itemOf(x.id, r))),
+			!mayStray && !robot.within(r, 0, blindZone) && p.moved(r):
+			m.voxels.Edit(x.id).Flags &^= evidence.OnProbation
 			gone.add(itemOf(x.id, r))
 			p.noteGone(r)
+		case mayStray && r.Is(evidence.Appeared):
+			waiting = append(waiting, suspect{id: x.id, first: x.first})
 		}
-		return true
-	})
+	}
+	p.suspects = waiting
 	return m.remove(gone)
+}
+
+func (m *Map) isolated(it item) bool {
+	const enough = 16
+	work := &m.clearing
+	work.found = m.tree.Nearest(work.found[:0], it.Point, spatial.Query{K: enough, Radius: neighbourhood, Unsorted: true})
+	return len(work.found) < enough &&
+		!slices.ContainsFunc(work.found, func(n spatial.Neighbor[[3]float32]) bool { return n.ID != it.ID && !IsFloor(n.ID) })
 }

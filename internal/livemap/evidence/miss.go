@@ -65,6 +65,8 @@ func (s *State) weigh(m *rangeimage.Miss, l Look, age uint32) uint8 {
 		return s.weighEmpty(m, fromHere)
 	case int(at) > int(s.Nearest)*9/8:
 		return 0 // A closer look may have found a thing that now slips between the beams.
+	case m.Direct && m.Surrounded && !l.Flat && s.Span == 0:
+		return fullMiss // This look is as good as the only one that found it.
 	case fromHere, m.Direct && m.Range < nearRange && s.Span < fleeting:
 		return halfMiss
 	}

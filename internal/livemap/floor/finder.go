@@ -46,7 +46,7 @@ func (f *Finder) Label(dst []bool, points [][3]float32, sensor [3]float32, robot
 	f.sort(points, sensor)
 	f.findPatches(sensor[2] - f.plane.height)
 	if f.plane.wantsVote(robot) {
-		f.plane.vote(f.levels(sensor[2]), robot)
+		f.plane.vote(f.levels(sensor[2]), sensor[2], robot)
 	}
 	if !f.plane.known {
 		clear(dst)

@@ -39,6 +39,9 @@ func (f *Finder) follow(cells []cell, patches []patch) {
 		// The ground may also have begun to slope where it was hidden, as in the blind zone. The
 		// top of a step is level, so it cannot be traced back to the ground before it.
 		rise, step, slope := p.height-ground.height, unevenness+f.noise[p.ring]/4, float32(0)
+		if ground.distance == 0 {
+			step = unevenness + f.noise[p.ring] // The plane is only the mean of all sectors.
+		}
 		if abs(rise) > step {
 			gap := p.distance - ground.distance
 			if slope = trend; abs(rise-slope*gap) > step {
@@ -64,6 +67,12 @@ func (f *Finder) follow(cells []cell, patches []patch) {
 	}
 	for ; ring < len(cells); ring++ {
 		cells[ring] = f.floorAt(ring, ground.height)
+	}
+	// Past a crest the ground falls out of sight, and shows again only here and there.
+	for _, p := range patches {
+		if c := &cells[p.ring]; p.height < c.low+thickness && p.height > c.low-steepest*p.distance {
+			c.low = p.height - thickness
+		}
 	}
 }
 

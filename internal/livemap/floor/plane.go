@@ -30,12 +30,17 @@ func (p *plane) wantsVote(robot r3.Vec) bool {
 }
 
 // vote counts the lowest of the sectors' levels on which enough of them agree.
-func (p *plane) vote(levels []float32, robot r3.Vec) {
+func (p *plane) vote(levels []float32, sensorZ float32, robot r3.Vec) {
 	slices.Sort(levels)
 	agreeing := max(quorum, len(levels)/8)
 	for i := 0; i+agreeing <= len(levels); i++ {
-		depth := max(-levels[i+agreeing/2], 0)
-		if levels[i+agreeing-1]-levels[i] > unevenness || depth >= deepest-voteWidth {
+		if levels[i+agreeing-1]-levels[i] > unevenness {
+			continue
+		}
+		// A higher sensor first meets the ground farther out, where camber and tilt spread the levels.
+		end, _ := slices.BinarySearch(levels, levels[i]+unevenness+0.08*(sensorZ-levels[i]))
+		depth := max(-levels[(i+end)/2], 0)
+		if depth >= deepest-voteWidth {
 			continue
 		}
 		bin := int(math.Round(float64(depth) / voteWidth))

@@ -143,6 +143,12 @@ func (d *decoder) points(n int) []Point {
 			points = append(points, d.point(data))
 		}
 	}
+	// If the count is too high, what follows the points looks like bad ones. That is not the cause.
+	if errors.Is(d.err, ErrDamaged) && len(points) > 0 {
+		if _, err := io.CopyN(io.Discard, d.from, int64(n-len(points))*int64(pointBytes)); errors.Is(err, io.EOF) {
+			d.err = ErrCut
+		}
+	}
 	return points
 }
 

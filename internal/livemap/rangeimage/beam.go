@@ -54,4 +54,6 @@ type Surface struct {
 	// Lone says that they lie close on every side, and none ends near the return.
 	// It may be a speck, or a flying pixel between an edge and what lies behind it.
 	Lone bool
+	// Dense says that they lie so close that even a small thing would stop several.
+	Dense bool
 }

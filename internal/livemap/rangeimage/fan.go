@@ -100,5 +100,5 @@ func (f *fan) surface(p polar) Surface {
 	a, b, self := f.at(left), f.at(right), beamOf(p.distance)
 	apart := min(a, b).isReturn() && !a.endsNear(p.distance) && !b.endsNear(p.distance)
 	between := min(a, b) < self && self < max(a, b)
-	return Surface{Lone: apart && (between || spacing < thin/2)}
+	return Surface{Lone: apart && between, Dense: spacing < thin/2}
 }

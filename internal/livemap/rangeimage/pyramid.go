@@ -154,16 +154,18 @@ func (y *pyramid) test(p polar, own, stopped beam) (miss Miss, ok bool) {
 // surface looks above and below a return for more of the thing that it hit. Only its height
 // is judged, since a lidar's rings lie much farther apart than its columns.
 func (y *pyramid) surface(p polar) Surface {
-	const loneShift, loneRange = finest + 2, 5
+	const loneShift, loneRange, denseSpacing = finest + 2, 5, 0.04
 	var s sides
 	for shift := uint(finest); shift <= coarsest && p.row != 0; shift++ {
 		s = y.widen(s, p, shift)
+		dense := p.across(1<<shift) <= denseSpacing
 		if s.below.endsNear(p.distance) || s.above.endsNear(p.distance) {
 			if s.left|s.right != noBeam {
-				return Surface{Spacing: p.across(1 << shift)}
+				return Surface{Spacing: p.across(1 << shift), Dense: dense}
 			}
 		} else if min(s.below, s.above, s.left, s.right) != noBeam {
-			return Surface{Lone: shift <= loneShift && p.distance < loneRange && !s.left.endsNear(p.distance) && !s.right.endsNear(p.distance)}
+			apart := !s.left.endsNear(p.distance) && !s.right.endsNear(p.distance)
+			return Surface{Lone: apart && shift <= loneShift && p.distance < loneRange, Dense: dense}
 		}
 	}
 	return Surface{}
