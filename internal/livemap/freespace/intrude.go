@@ -25,13 +25,22 @@ type intrusions struct {
 	since time.Duration
 }
 
-// forgotten is one tile's part of the intrusions, in this period and in the one before.
-type forgotten struct{ newer, older Bits }
+// forgotten is one tile's part of the intrusions.
+type forgotten struct {
+	newer, older Bits // These are of this period and of the one before.
+	// starts holds where the present scan's intrusions began. A camera sees dozens of points
+	// of a walker in one column.
+	starts Bits
+}
 
 func (f *forgotten) has(c Cell) bool { return f != nil && (f.newer.Has(c) || f.older.Has(c)) }
 
+// advance ends a scan.
 func (in *intrusions) advance(now time.Duration) {
 	if now-in.since < intrusionPeriod {
+		for _, f := range in.tiles {
+			f.starts = Bits{}
+		}
 		return
 	}
 	in.since = now
@@ -59,13 +68,18 @@ func (in *intrusions) of(t Tile) *forgotten {
 func (g *Grid) Intrude(sensor, point r3.Vec) bool {
 	cell := CellAt(point.X, point.Y)
 	tile := cell.Tile()
+	lately := g.intrusions.tiles[tile]
+	if lately != nil && lately.starts.Has(cell) {
+		return true
+	}
 	s := g.tiles.at(tile)
-	if s == nil || !s.wasEmpty(cell, point.Z) && !g.intrusions.tiles[tile].has(cell) {
+	if s == nil || !lately.has(cell) && !s.wasEmpty(cell, point.Z) {
 		return false
 	}
 	at, away := r2.Vec{X: point.X, Y: point.Y}, r2.Vec{X: point.X - sensor.X, Y: point.Y - sensor.Y}
 	step := r2.Scale(CellSize/2/max(math.Sqrt(r2.Norm2(away)), math.SmallestNonzeroFloat32), away)
-	lately := g.intrusions.of(tile)
+	lately = g.intrusions.of(tile)
+	lately.starts.add(cell)
 	for i, unfree := 0, 0; i <= 2*intrusionDepth/CellSize && unfree < thinnestWall; i, at = i+1, r2.Add(at, step) {
 		previous := cell
 		if cell = CellAt(at.X, at.Y); cell == previous && i > 0 {
@@ -105,10 +119,8 @@ func (s *stack) has(c Cell) bool {
 func (s *stack) wasEmpty(c Cell, height float64) bool {
 	var below, above bool
 	for i := range s.layers {
-		l := &s.layers[i]
-		isBelow, isAbove := l.liesJustBelow(height), l.liesJustBelow(height+CellSize-heightNoise)
-		if (isBelow || isAbove) && l.cells.Has(c) {
-			below, above = below || isBelow, above || isAbove
+		if l := &s.layers[i]; l.cells.Has(c) {
+			below, above = below || l.liesJustBelow(height), above || l.liesJustBelow(height+CellSize-heightNoise)
 		}
 	}
 	return below && above

@@ -42,6 +42,7 @@ func Clearance(ctx context.Context, s *livemap.Snapshot, path []Pose, r Robot) (
 	search := nearestSearch{
 		snapshot: s, robot: r, withFloor: reachesFloor(s, r.MinHeight),
 		nearest: make([]Obstacle, 0, len(path)), room: make([]float64, 0, len(path)),
+		probes: make([]probe, 0, min(len(path), posesTogether)),
 	}
 	for len(search.nearest) < len(path) {
 		search.advance(path)

@@ -99,19 +99,23 @@ func (n *nearestSearch) descend(parent node, probes []probe) {
 // a patch of floor.
 func (n *nearestSearch) searchLeaf(leaf node, probes []probe) {
 	n.leaf, n.obstacles = leaf.AppendItems(n.leaf[:0]), n.obstacles[:0]
-	b := box{Min: [3]float32{math.MaxFloat32, math.MaxFloat32}, Max: [3]float32{-math.MaxFloat32, -math.MaxFloat32}}
+	b := box{Min: [3]float32{math.MaxFloat32, math.MaxFloat32, math.MaxFloat32}, Max: [3]float32{-math.MaxFloat32, -math.MaxFloat32, -math.MaxFloat32}}
 	for i := range n.leaf {
 		if it := &n.leaf[i]; n.heights.hold(it.Point[2]) && (n.withFloor || !livemap.IsFloor(it.ID)) {
 			n.obstacles = append(n.obstacles, it.Point)
-			b.Min[0], b.Min[1] = min(b.Min[0], it.Point[0]), min(b.Min[1], it.Point[1])
-			b.Max[0], b.Max[1] = max(b.Max[0], it.Point[0]), max(b.Max[1], it.Point[1])
+			for axis, x := range it.Point {
+				b.Min[axis], b.Max[axis] = min(b.Min[axis], x), max(b.Max[axis], x)
+			}
 		}
 	}
 	if len(n.obstacles) == 0 {
 		return
 	}
+	probes = trim(probes, &b)
 	for i := range probes {
-		if p := &probes[i]; p.squaredTo(&b) < p.squared {
+		if p := &probes[i]; p.own.hold(b.Min[2]) && p.own.hold(b.Max[2]) && len(n.obstacles) <= 256 {
+			p.offerNearest(n.obstacles)
+		} else {
 			p.offer(n.obstacles)
 		}
 	}

@@ -38,6 +38,22 @@ func newProbe(path []Pose, i int, r *Robot, origin r3.Vec) probe {
 	}
 }
 
+// offerNearest is offer for points that all lie at the probe's own heights. It has no
+// branch for each point: the bits of numbers that are not negative compare as the numbers
+// do, and the lowest few, which are far below a micrometre, make room for the index.
+func (p *probe) offerNearest(points [][3]float32) {
+	const indexBits = 1<<8 - 1
+	px, py, least := p.x, p.y, uint64(math.MaxUint64)
+	for i := range points {
+		x, y := float64(points[i][0])-px, float64(points[i][1])-py
+		least = min(least, math.Float64bits(x*x+y*y)&^indexBits|uint64(i))
+	}
+	if squared := math.Float64frombits(least &^ indexBits); squared < p.squared {
+		p.best, p.squared, p.distance = points[least&indexBits], squared, math.Sqrt(squared)
+		p.roomSquared = min(p.roomSquared, squared)
+	}
+}
+
 func (p *probe) offer(points [][3]float32) {
 	for i := range points {
 		point := &points[i]
