@@ -54,7 +54,7 @@ func Clearance(ctx context.Context, s *livemap.Snapshot, path []Pose, r Robot) (
 	for i, pose := range path {
 		before := max(i-1, 0)
 		// Mostly the empty circles round two poses hold the whole stretch between them.
-		if search.room[before]+search.room[i]-r3.Norm(r3.Sub(pose.Position, path[before].Position)) > 2*(sweep.reach+tolerance) {
+		if search.room[before]+search.room[i]-math.Sqrt(r3.Norm2(r3.Sub(pose.Position, path[before].Position))) > 2*(sweep.reach+tolerance) {
 			continue
 		}
 		blocked := sweep.blocked(path[before], pose)
@@ -107,7 +107,7 @@ func (r *Robot) Check() error {
 
 func checkPath(path []Pose) error {
 	for i, pose := range path {
-		if !(r3.Norm(pose.Position) <= limits.Coordinate && math.Abs(pose.Yaw) < math.Inf(1)) {
+		if !(r3.Norm2(pose.Position) <= limits.Coordinate*limits.Coordinate && math.Abs(pose.Yaw) < math.Inf(1)) {
 			return fmt.Errorf("path's pose %d must be finite and within %g m of the map's origin", i, limits.Coordinate)
 		}
 	}

@@ -76,8 +76,7 @@ func (n *nearestSearch) descend(parent node, probes []probe) {
 	var order [8]int
 	count, middle := 0, &probes[len(probes)/2]
 	for i := range children {
-		child := parent.Child(i)
-		if boxes[i] = child.Box(); !n.heights.touch(&boxes[i]) || child.Len() == 0 {
+		if boxes[i] = parent.Child(i).Box(); !n.heights.touch(&boxes[i]) {
 			continue
 		}
 		distances[i] = middle.squaredTo(&boxes[i])
@@ -99,24 +98,32 @@ func (n *nearestSearch) descend(parent node, probes []probe) {
 // a patch of floor.
 func (n *nearestSearch) searchLeaf(leaf node, probes []probe) {
 	n.leaf, n.obstacles = leaf.AppendItems(n.leaf[:0]), n.obstacles[:0]
-	b := box{Min: [3]float32{math.MaxFloat32, math.MaxFloat32, math.MaxFloat32}, Max: [3]float32{-math.MaxFloat32, -math.MaxFloat32, -math.MaxFloat32}}
 	for i := range n.leaf {
 		if it := &n.leaf[i]; n.heights.hold(it.Point[2]) && (n.withFloor || !livemap.IsFloor(it.ID)) {
 			n.obstacles = append(n.obstacles, it.Point)
-			for axis, x := range it.Point {
-				b.Min[axis], b.Max[axis] = min(b.Min[axis], x), max(b.Max[axis], x)
-			}
 		}
 	}
 	if len(n.obstacles) == 0 {
 		return
 	}
+	b := boxRound(n.obstacles)
 	probes = trim(probes, &b)
 	for i := range probes {
-		if p := &probes[i]; p.own.hold(b.Min[2]) && p.own.hold(b.Max[2]) && len(n.obstacles) <= 256 {
+		if p := &probes[i]; p.own.hold(b.Min[2]) && p.own.hold(b.Max[2]) && len(n.obstacles) <= mostOffered {
 			p.offerNearest(n.obstacles)
 		} else {
 			p.offer(n.obstacles)
 		}
 	}
+}
+
+func boxRound(points [][3]float32) box {
+	first := points[0]
+	left, right, front, back, low, high := first[0], first[0], first[1], first[1], first[2], first[2]
+	for i := range points[1:] {
+		p := &points[i+1]
+		left, front, low = min(left, p[0]), min(front, p[1]), min(low, p[2])
+		right, back, high = max(right, p[0]), max(back, p[1]), max(high, p[2])
+	}
+	return box{Min: [3]float32{left, front, low}, Max: [3]float32{right, back, high}}
 }

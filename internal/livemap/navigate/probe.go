@@ -38,11 +38,13 @@ func newProbe(path []Pose, i int, r *Robot, origin r3.Vec) probe {
 	}
 }
 
-// offerNearest is offer for points that all lie at the probe's own heights. It has no
+const mostOffered = 256
+
+// offerNearest is offer for up to mostOffered points that all lie at the probe's own heights. It has no
 // branch for each point: the bits of numbers that are not negative compare as the numbers
 // do, and the lowest few, which are far below a micrometre, make room for the index.
 func (p *probe) offerNearest(points [][3]float32) {
-	const indexBits = 1<<8 - 1
+	const indexBits = mostOffered - 1
 	px, py, least := p.x, p.y, uint64(math.MaxUint64)
 	for i := range points {
 		x, y := float64(points[i][0])-px, float64(points[i][1])-py
