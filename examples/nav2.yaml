@@ -24,7 +24,7 @@ global_costmap:
           min_obstacle_height: -50.0
           max_obstacle_height: 50.0
           obstacle_max_range: 10.0  # Never less than the circle, or it would wipe what is not marked again.
-          expected_update_rate: 0.5  # Seconds of silence after which the controller stops commanding.
+          expected_update_rate: 0.4  # Seconds of silence after which the controller stops commanding.
         circle:
           topic: /unis/clearing_scan
           data_type: LaserScan

@@ -9,4 +9,4 @@ collision_monitor:
 # When UnIS falls silent, Humble's controller sends nothing more, not even a stop. The smoother does, after this long.
 velocity_smoother:
   ros__parameters:
-    velocity_timeout: 0.2
+    velocity_timeout: 0.15
