@@ -1,6 +1,10 @@
 # Gives both of move_base's costmaps a layer that mirrors UnIS's map. move_base.launch loads this
 # over the vendor's parameters, and docs/navigation.md explains it.
 
+# The vendor gives up on a goal at the second failed plan. A speck on the goal can last that long,
+# so keep trying for planner_patience, as move_base does by default.
+max_planning_retries: -1
+
 global_costmap:
   # The vendor's layers, with ours before the inflation. If yours differ, edit a copy of this file.
   plugins:
