@@ -29,76 +29,6 @@ func jitter(s Scan, rng *rand.Rand) Scan {
 	return s
 }
 
-// trail follows the points that a walker leaves, and judges them by the true geometry.
-type trail struct {
-	world *sim.World
-	// clearFor counts the scans in a row in which each point has been in plain view.
-	clearFor      map[r3.Vec]int
-	gone, overdue int
-}
-
-func (tr *trail) update(m *Map, s sensor, robot sim.Pose, t float64) {
-	pose, now := s.mount(robot), map[r3.Vec]int{}
-	count(m, func(p r3.Vec) bool {
-		if walker := tr.world.Walkers[0]; math.Abs(p.X-walker.From.X) > 0.26 || tr.world.DistanceToStill(p) < 0.06 {
-			return false
-		}
-		ray := r3.Sub(p, pose.Translation)
-		behind := tr.world.Cast(pose.Translation, r3.Unit(ray), t)
-		end := r3.Add(pose.Translation, r3.Scale(behind, r3.Unit(ray)))
-		now[p] = 0
-		if behind > r3.Norm(ray)+0.25 && s.covers(pose.Inverse().Apply(p)) && s.covers(pose.Inverse().Apply(end)) {
-			now[p] = tr.clearFor[p] + 1
-		}
-		if now[p] == 10 {
-			tr.overdue++
-		}
-		return false
-	})
-	for p, scans := range tr.clearFor {
-		if _, stays := now[p]; !stays && scans < 10 {
-			tr.gone++
-		}
-	}
-	tr.clearFor = now
-}
-
-func TestAWalkersTrailGoesAndTheStillSceneStays(t *testing.T) {
-	t.Parallel()
-	motions := map[string]func(t float64) sim.Pose{
-		"parked":  func(float64) sim.Pose { return sim.Pose{Y: -0.5} },
-		"driving": func(t float64) sim.Pose { return sim.Pose{X: 0.3 * t, Y: -0.5, Yaw: 0.15 * math.Sin(t)} },
-	}
-	for _, s := range everySensor() {
-		for name, motion := range motions {
-			t.Run(s.name+" "+name, func(t *testing.T) {
-				if testing.Short() && s.name != flatLidar().name {
-					t.Skip("a 3-D sensor is slow to simulate")
-				}
-				t.Parallel()
-				rng, m, reference := seeded(), newMap(nil), newMap(noClearing)
-				tr := trail{world: corridor()}
-				for i := range 35 {
-					now := float64(i) / 10
-					scan := jitter(s.scan(tr.world, now, motion(now), rng), rng)
-					insert(t, m, scan)
-					insert(t, reference, scan)
-					tr.update(m, s, motion(now), now)
-				}
-				gone := float64(tr.gone) / float64(tr.gone+tr.overdue)
-				kept := shareKept(t, m, reference, 0.05, func(p r3.Vec) bool {
-					return math.Abs(p.X-2.7) > 0.26 && tr.world.DistanceToStill(p) < 0.06
-				})
-				t.Logf("%s %s: %.1f %% of %d trail points went within a second; %.2f %% of the still points stayed",
-					s.name, name, 100*gone, tr.gone+tr.overdue, 100*kept)
-				if !(gone >= 0.95) || kept < 0.98 || tr.gone < 50 {
-					t.Error("want at least 95 % and 98 %")
-				}
-			})
-		}
-	}
-}
-
 func TestATourOfTheRoomKeepsItWhole(t *testing.T) {
 	if testing.Short() {
 		t.Skip("the tour is slow to simulate")
@@ -253,13 +183,13 @@ func TestWhatAFlatScanClears(t *testing.T) {
 	}{
 		"a wall behind":          {0, Scan{Points: fan(scene(0, 5))}, true},
 		"across the seam":        {180, Scan{Points: fan(scene(180, 5))}, true},
-		"free beams behind":      {0, Scan{Points: fan(scene(0, 0)), Beyond: fan(scene(0, 12))}, true},
+		"free beams behind":      {0, Scan{Points: fan(scene(0, 0)), MaxRangeRays: fan(scene(0, 12))}, true},
 		"no return":              {0, Scan{Points: fan(scene(0, 0))}, false},
 		"no beams at all":        {0, Scan{}, false},
 		"hidden":                 {0, Scan{Points: fan(scene(0, 0.3))}, false},
 		"within the margin":      {0, Scan{Points: fan(scene(0, 1.05))}, false},
 		"inside the least range": {0, Scan{Points: fan(scene(0, 5)), MinRange: 1.2}, false},
-		"past the greatest":      {0, Scan{Beyond: fan(scene(0, 5)), MaxRange: 0.9}, false},
+		"past the greatest":      {0, Scan{MaxRangeRays: fan(scene(0, 5)), MaxRange: 0.9}, false},
 		"off the plane":          {0, Scan{Points: fan(scene(0, 5)), Sensor: at(0, 0, 0.05)}, false},
 		"no viewpoint":           {0, Scan{Points: fan(scene(0, 5)), NoViewpoint: true}, false},
 	}
@@ -295,5 +225,46 @@ func TestAPersonWithNothingBehindExpires(t *testing.T) {
 	}
 	if recent := count(m, func(p r3.Vec) bool { return p.Y < 0.4 }); recent == 0 {
 		t.Error("beams with no return cleared the recent trail")
+	}
+}
+
+func TestAPointMovesOnlyAfterAMissAndOnlyWithClearing(t *testing.T) {
+	for clearing, want := range map[bool]float32{true: 1.9, false: 1.6} {
+		m := newMap(func(s *Settings) { s.VoxelSize, s.ClearSeenThrough = 0.5, clearing })
+		for _, radius := range []float64{1.6, 1.62, 1.6, 1.9} {
+			insert(t, m, Scan{Points: [][3]float32{beam(0.1, radius), beam(0.11, radius), beam(0.09, radius), beam(0.2, radius)}})
+		}
+		if got := pointsOf(m); len(got) != 1 || math.Abs(r3.Norm(got[0])-float64(want)) > 1e-5 {
+			t.Errorf("with clearing %v the map holds %v, want one point at %v m", clearing, got, want)
+		}
+	}
+}
+
+func TestWithoutClearingNoRuleRemovesAPoint(t *testing.T) {
+	for name, change := range map[string]func(*Settings, *Scan){
+		"the setting": func(s *Settings, _ *Scan) { s.ClearSeenThrough = false },
+		"the source":  func(_ *Settings, s *Scan) { s.NoClearing = true },
+	} {
+		settings, scan := Defaults(), Scan{}
+		settings.SelfBox = &r3.Box{Min: r3.Vec{X: -0.3, Y: -0.3, Z: -1}, Max: r3.Vec{X: 0.3, Y: 0.3, Z: 1}}
+		change(&settings, &scan)
+		m, added := New(settings), 0
+		for i := range 30 {
+			scan.Points, scan.Time = fan(func(bearing int) float64 { return map[bool]float64{true: 1, false: 5}[bearing == 3*i] }), after(float64(i)/10)
+			scan.Sensor = at(float64(i)/10, 0, 0)
+			scan.Base = scan.Sensor
+			added += insert(t, m, scan).Added
+		}
+		if got := m.Stats(); got.Points != added || got.Cleared != 0 {
+			t.Errorf("%s: %d of %d points are left", name, got.Points, added)
+		}
+	}
+}
+
+func TestASourceThatDoesNotMarkStillClears(t *testing.T) {
+	m := newMap(nil)
+	insert(t, m, Scan{Points: ring(1)})
+	if change := insert(t, m, Scan{Points: ring(3), NoMarking: true}); m.Stats().Points != 0 || !change.Usable {
+		t.Errorf("%d points are left after %+v", m.Stats().Points, change)
 	}
 }

@@ -17,18 +17,19 @@ import (
 
 // fuzzedScan is a small scan whose every number is the fuzzer's.
 type fuzzedScan struct {
-	Points       [12][3]float32
-	Position     [3]float32
-	Yaw, Seconds float32
-	Ranges       [2]uint8
-	Returns      uint8
-	NoViewpoint  bool
+	Points            [12][3]float32
+	Position          [3]float32
+	Yaw, Seconds      float32
+	Ranges            [2]uint8
+	Returns           uint8
+	NoViewpoint, Flat bool
 }
 
 func (f *fuzzedScan) scan() Scan {
 	pose, returns := tf.FromRPY(tf.Widen(f.Position), 0, 0, float64(f.Yaw)), min(int(f.Returns), len(f.Points))
 	return Scan{
-		Points: f.Points[:returns], Beyond: f.Points[returns:], Sensor: pose, Base: pose,
+		Points: f.Points[:returns], MaxRangeRays: f.Points[returns:], NoReturn: f.Points[returns/2:], Flat: f.Flat,
+		Sensor: pose, Base: pose,
 		MinRange: float64(f.Ranges[0]) / 100, MaxRange: float64(f.Ranges[1]),
 		NoViewpoint: f.NoViewpoint, Time: after(float64(f.Seconds)),
 	}
@@ -41,6 +42,13 @@ func FuzzInsert(f *testing.F) {
 		s := fuzzedScan{Returns: 12, Seconds: float32(length)}
 		for i := range s.Points {
 			s.Points[i] = beam(float64(i)*degree, length)
+		}
+		seed, _ = binary.Append(seed, binary.LittleEndian, &s)
+	}
+	for i := range 12 { // These come quickly enough to put points on probation.
+		s := fuzzedScan{Returns: 12, Seconds: 10 + float32(i)/8}
+		for j := range s.Points {
+			s.Points[j] = [3]float32{float32(1 + (i+j*j)%3), float32(j%4) / 100, float32(j/4*(i%2)) / 100}
 		}
 		seed, _ = binary.Append(seed, binary.LittleEndian, &s)
 	}
@@ -79,12 +87,14 @@ func wantSound(t *testing.T, m *Map, most int) {
 // FuzzRestore checks that whatever file the reader accepts, placed anywhere, gives a sound
 // map that takes a scan and can be saved and read again.
 func FuzzRestore(f *testing.F) {
-	file, err := os.ReadFile("testdata/v1.unis")
-	if err != nil {
-		f.Fatal(err)
-	}
-	for _, x := range []float64{0, 4e6} {
-		f.Add(file[:len(file)-crc32.Size], x, 1.0)
+	for _, name := range []string{"v1.unis", "v2.unis"} {
+		file, err := os.ReadFile("testdata/" + name)
+		if err != nil {
+			f.Fatal(err)
+		}
+		for _, x := range []float64{0, 4e6} {
+			f.Add(file[:len(file)-crc32.Size], x, 1.0)
+		}
 	}
 	f.Fuzz(func(t *testing.T, body []byte, x, yaw float64) {
 		sum := crc32.Checksum(body, crc32.MakeTable(crc32.Castagnoli))

@@ -25,7 +25,7 @@ func onX(xs ...float32) (points [][3]float32) {
 	return points
 }
 
-func TestAVoxelKeepsItsFirstPointAsMeasured(t *testing.T) {
+func TestAVoxelKeepsOnePointAsMeasured(t *testing.T) {
 	m := newMap(func(s *Settings) { s.VoxelSize = 0.1 })
 	change := see(t, m, 0, onX(-0.01, 0.01, 0.09, -0.09, 0.11)...)
 	wantXs(t, m, -0.01, 0.01, 0.11)
@@ -50,7 +50,7 @@ func TestAWildPointCostsOnlyItself(t *testing.T) {
 	wild := onX(1e30, 1, float32(math.NaN()), 2, float32(math.Inf(-1)))
 	for _, noViewpoint := range []bool{false, true} {
 		m := newMap(nil)
-		if change := insert(t, m, Scan{Points: wild, Beyond: wild, NoViewpoint: noViewpoint}); change.Filtered != 3 {
+		if change := insert(t, m, Scan{Points: wild, MaxRangeRays: wild, NoViewpoint: noViewpoint}); change.Filtered != 3 {
 			t.Errorf("got %+v", change)
 		}
 		wantXs(t, m, 1, 2)

@@ -13,8 +13,8 @@ import (
 type Scan struct {
 	// Points are the returns, in the sensor's frame. They mark and clear.
 	Points [][3]float32
-	// Beyond are the ends of beams that only clear, such as returns from too far away.
-	Beyond [][3]float32
+	// MaxRangeRays are the ends of beams that only clear, such as returns from too far away.
+	MaxRangeRays [][3]float32
 	// NoReturn are the directions, of any length, of beams that came back empty. Nothing may
 	// have been there, or something dark, so they are only weak evidence of free space.
 	// They are given as measured, without de-skewing.
@@ -43,8 +43,8 @@ type Scan struct {
 // sensor's x-y plane.
 func (s *Scan) isFlat() bool {
 	lifted := func(p [3]float32) bool { return p[2] > 1e-4 || p[2] < -1e-4 }
-	return s.Flat || len(s.Points)+len(s.Beyond)+len(s.NoReturn) > 0 &&
-		!slices.ContainsFunc(s.Points, lifted) && !slices.ContainsFunc(s.Beyond, lifted) && !slices.ContainsFunc(s.NoReturn, lifted)
+	return s.Flat || len(s.Points)+len(s.MaxRangeRays)+len(s.NoReturn) > 0 &&
+		!slices.ContainsFunc(s.Points, lifted) && !slices.ContainsFunc(s.MaxRangeRays, lifted) && !slices.ContainsFunc(s.NoReturn, lifted)
 }
 
 // place returns roughly where the scan lies in the map's frame. Without a viewpoint it

@@ -74,13 +74,13 @@ func (src *Source) Prepare(s Scan, settings Settings) (*Observation, error) {
 		return o, nil
 	}
 	o.free.Build(freespace.Scan{
-		Returns: s.Points, MaxRangeRays: s.Beyond, MaxRange: s.MaxRange,
+		Returns: s.Points, MaxRangeRays: s.MaxRangeRays, MaxRange: s.MaxRange,
 		Flat: s.Flat, Sensor: s.Sensor, Base: s.Base, Body: settings.SelfBox,
 	})
 	if o.clears = settings.ClearSeenThrough; o.clears {
 		o.parked = src.parking.update(s.Sensor, s.Time)
 		o.image.Build(&rangeimage.Scan{
-			Returns: s.Points, More: [2][][3]float32{s.Beyond, s.TooNear}, NoReturn: s.NoReturn,
+			Returns: s.Points, More: [2][][3]float32{s.MaxRangeRays, s.TooNear}, NoReturn: s.NoReturn,
 			Floor: src.onFloor, Height: float32(max(s.Base.Inverse().Apply(s.Sensor.Translation).Z-o.ground, 0.01)),
 			Flat: s.Flat, MinRange: s.MinRange, MaxRange: s.MaxRange,
 		})
@@ -96,7 +96,7 @@ func (src *Source) dropBody(selfBox *r3.Box) {
 	}
 	toBase := bulk.Narrow(s.Base.Inverse().Mul(s.Sensor).Matrix())
 	src.inBase, src.indexes = toBase.Sift(src.inBase, src.indexes, s.Points, &body)
-	src.observation.change.Usable = len(src.indexes)+len(s.Beyond) > 0
+	src.observation.change.Usable = len(src.indexes)+len(s.MaxRangeRays) > 0
 }
 
 // findFloor labels the listed returns.

@@ -76,7 +76,7 @@ func (d *decoder) fail(err error) {
 }
 
 func (d *decoder) require(sound bool, otherwise string) {
-	if !sound {
+	if !sound && d.err == nil {
 		d.fail(fmt.Errorf("%w: %s", ErrDamaged, otherwise))
 	}
 }

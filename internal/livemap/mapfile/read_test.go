@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"hash/crc32"
 	"math"
 	"os"
@@ -17,9 +18,10 @@ import (
 	"github.com/unis/unis/internal/limits"
 )
 
-func version1(tb testing.TB) []byte {
+// pinned returns the file that was saved in a format version.
+func pinned(tb testing.TB, version int) []byte {
 	tb.Helper()
-	data, err := os.ReadFile("../testdata/v1.unis")
+	data, err := os.ReadFile(fmt.Sprintf("../testdata/v%d.unis", version))
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -44,12 +46,19 @@ func mapOf(points int) *Map {
 }
 
 func TestVersion1SurvivesBeingSavedAgain(t *testing.T) {
-	m, err := Read(bytes.NewReader(version1(t)))
+	m, err := Read(bytes.NewReader(pinned(t, 1)))
 	if err != nil {
 		t.Fatal(err)
 	}
 	again, err := Read(bytes.NewReader(encoded(t, m)))
 	if err != nil || !cmp.Equal(m, again, cmpopts.EquateNaNs()) {
+		t.Errorf("the file did not come out as it went in; the error is %v", err)
+	}
+}
+
+func TestWriteKeepsToTheNewestFormat(t *testing.T) {
+	m, err := Read(bytes.NewReader(pinned(t, Version)))
+	if err != nil || !bytes.Equal(encoded(t, m), pinned(t, Version)) {
 		t.Errorf("the file did not come out as it went in; the error is %v", err)
 	}
 }
@@ -63,7 +72,13 @@ func TestManyPointsRoundTrip(t *testing.T) {
 }
 
 func TestEveryCutAndEveryFlippedBitIsRefused(t *testing.T) {
-	good := version1(t)
+	for version := 1; version <= Version; version++ {
+		refuseEveryFlaw(t, pinned(t, version))
+	}
+}
+
+func refuseEveryFlaw(t *testing.T, good []byte) {
+	t.Helper()
 	for i := range good {
 		if _, err := Read(bytes.NewReader(good[:i])); !errors.Is(err, ErrCut) {
 			t.Fatalf("cut at byte %d: got the error %v", i, err)
@@ -89,7 +104,7 @@ func TestNonsenseWithAGoodChecksumIsRefused(t *testing.T) {
 		"datum":  func(m *Map) { m.Datum.Lat = 91 },
 		"fix":    func(m *Map) { m.Fixes[1].Longitude = math.NaN() },
 	} {
-		m, err := Read(bytes.NewReader(version1(t)))
+		m, err := Read(bytes.NewReader(pinned(t, 1)))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -101,7 +116,9 @@ func TestNonsenseWithAGoodChecksumIsRefused(t *testing.T) {
 }
 
 func TestAClaimAllocatesNothing(t *testing.T) {
-	data := version1(t)
+	m := mapOf(9)
+	m.FreeSpace = bytes.Repeat([]byte{0xff}, 2*pointsTogether*pointBytes(Version)) // Read as points, these are NaN.
+	data := encoded(t, m)
 	binary.LittleEndian.PutUint64(data[len(Magic)+4:], limits.MapPoints)
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
@@ -114,7 +131,7 @@ func TestAClaimAllocatesNothing(t *testing.T) {
 
 // FuzzRead adds the right checksum to its input, so that the fuzzer gets past it.
 func FuzzRead(f *testing.F) {
-	for _, seed := range [][]byte{version1(f), encoded(f, &Map{}), encoded(f, mapOf(9))} {
+	for _, seed := range [][]byte{pinned(f, 1), pinned(f, 2), encoded(f, &Map{}), encoded(f, mapOf(9))} {
 		f.Add(seed[:len(seed)-crc32.Size])
 	}
 	f.Fuzz(func(t *testing.T, body []byte) {
