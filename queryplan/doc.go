@@ -1,7 +1,7 @@
 // Package queryplan predicts which of a spatial tree's four search strategies will be the
 // fastest for a query. The choice changes only the time of a search, never its answer.
 //
-// [ForNearest], [ForWithin] and [ForBatch] ask a [Model], which is a pair of small random
+// [Nearest], [ForNearest], [ForWithin] and [ForBatch] ask a [Model]: a pair of small random
 // forests that were trained on timings of real searches. The first forest sees only the
 // request: the kind of search, k, and the size of the tree. It either names a strategy or,
 // where that has proved worth its time, passes the query to the second forest, which also

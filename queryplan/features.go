@@ -55,7 +55,7 @@ const (
 
 func requestOf(k kind, dims, size int, q *spatial.Query) request {
 	r := int(k)<<kindShift | (dims-2)<<dimsShift | bits.Len32(uint32(size))/2<<sizeShift
-	if q.Band != (spatial.Band{}) {
+	if q.Band.Planar || q.Band.Min != 0 || q.Band.Max != 0 {
 		r |= 1 << bandShift
 	}
 	if q.Radius != 0 {

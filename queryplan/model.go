@@ -14,6 +14,8 @@ type Model struct {
 	version1 bool
 	// plans holds the forests' votes on every possible request, so that a prediction walks no tree.
 	plans [numRequests]plan
+	// looks says which plans are not settled.
+	looks [numRequests]bool
 }
 
 // forests is what a model file stores. The first sees only the request, and may pass a query
@@ -25,12 +27,13 @@ type plan [numLevels]choice
 
 func always(c choice) plan { return plan{c, c, c, c, c, c, c, c} }
 
+func (p *plan) at(remoteness float32) spatial.Strategy {
+	return spatial.Strategy(p[levelOf(remoteness)%numLevels])
+}
+
 // settled reports whether the plan names one strategy, wherever the query lies.
 func (p *plan) settled() bool {
-	// As bytes, the levels compare in one instruction.
-	all := uint64(p[0]) | uint64(p[1])<<8 | uint64(p[2])<<16 | uint64(p[3])<<24 |
-		uint64(p[4])<<32 | uint64(p[5])<<40 | uint64(p[6])<<48 | uint64(p[7])<<56
-	return all == uint64(p[0])*0x0101010101010101 && p[0] != lookCloser
+	return p[0] != lookCloser && *p == always(p[0])
 }
 
 func newModel(f forests, version1 bool) *Model {
@@ -42,6 +45,7 @@ func newModel(f forests, version1 bool) *Model {
 		} else {
 			m.plans[r] = f.plan(x)
 		}
+		m.looks[r] = !m.plans[r].settled()
 	}
 	return m
 }
@@ -77,6 +81,23 @@ func ForNearest[P spatial.Point](m *Model, v *spatial.View[P], at P, q spatial.Q
 	return choose(m, nearest, v, &at, &q)
 }
 
+// Nearest is v.Nearest by the strategy of [ForNearest], which it also returns. It is a little
+// quicker than the two calls.
+func Nearest[P spatial.Point](
+	m *Model, v *spatial.View[P], dst []spatial.Neighbor[P], at P, q spatial.Query,
+) ([]spatial.Neighbor[P], spatial.Strategy) {
+	r := requestOf(nearest, len(at), v.Len(), &q) % numRequests
+	p := &m.plans[r]
+	q.Strategy = spatial.Strategy(p[0])
+	if m.looks[r] {
+		if !m.version1 {
+			return v.NearestOr(dst, at, q, p.at)
+		}
+		q.Strategy = spatial.Strategy(chooseVersion1(m, r, v, &at, q.Radius))
+	}
+	return v.Nearest(dst, at, q), q.Strategy
+}
+
 // ForWithin returns the strategy that the model expects to be fastest for v.Within.
 func ForWithin[P spatial.Point](m *Model, v *spatial.View[P], at P, q spatial.Query) spatial.Strategy {
 	k := within
@@ -105,12 +126,12 @@ func ForBatch[P spatial.Point](m *Model, v *spatial.View[P], at []P, q spatial.Q
 // choose looks at the tree only if the answer depends on where the query lies.
 func choose[P spatial.Point](m *Model, k kind, v *spatial.View[P], at *P, q *spatial.Query) spatial.Strategy {
 	r := requestOf(k, len(*at), v.Len(), q) % numRequests
-	switch p := &m.plans[r]; {
-	case p.settled():
+	p := &m.plans[r]
+	if !m.looks[r] {
 		return spatial.Strategy(p[0])
-	case m.version1:
-		return spatial.Strategy(chooseVersion1(m, r, v, at, q.Radius))
-	default:
-		return spatial.Strategy(p[levelOf(v.Remoteness(*at))%numLevels])
 	}
+	if m.version1 {
+		return spatial.Strategy(chooseVersion1(m, r, v, at, q.Radius))
+	}
+	return p.at(v.Remoteness(*at))
 }

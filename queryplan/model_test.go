@@ -3,6 +3,7 @@ package queryplan
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/unis/unis/spatial"
@@ -61,6 +62,21 @@ func TestBothForestsAreAsked(t *testing.T) {
 		got := [...]spatial.Strategy{ForNearest(m, v, c.at, q), ForWithin(m, v, c.at, q), ForBatch(m, v, [][3]float32{c.at}, q)}
 		if got != [...]spatial.Strategy{c.want, c.want, c.want} {
 			t.Errorf("k = %d at %v: got %v, want %v", c.k, c.at, got, c.want)
+		}
+	}
+}
+
+func TestNearestIsASearchByTheChosenStrategy(t *testing.T) {
+	v := randomTree[[3]float32](t, 5000, 0, 1)
+	for _, m := range []*Model{twoStage(), load(t, "version1")} {
+		for _, at := range [][3]float32{inside, outside, inside} {
+			for _, q := range []spatial.Query{{K: 1}, {K: 6}, {K: 20}} {
+				got, used := Nearest(m, v, nil, at, q)
+				q.Strategy = ForNearest(m, v, at, q)
+				if want := v.Nearest(nil, at, q); used != q.Strategy || !slices.Equal(got, want) {
+					t.Errorf("at %v, %+v: %v found %v, want %v", at, q, used, got, want)
+				}
+			}
 		}
 	}
 }
@@ -127,7 +143,12 @@ func TestOddInputGetsAStrategy(t *testing.T) {
 func TestPredictionAllocatesNothing(t *testing.T) {
 	m, v, q := twoStage(), randomTree[[3]float32](t, 5000, 0, 1), spatial.Query{K: 10}
 	at := [][3]float32{inside, outside}
+	if raceEnabled {
+		t.Skip("under the race detector, sync.Pool drops items on purpose")
+	}
+	dst := make([]spatial.Neighbor[[3]float32], 0, q.K)
 	if n := testing.AllocsPerRun(10, func() {
+		Nearest(m, v, dst, outside, q)
 		ForNearest(m, v, inside, q)
 		ForWithin(m, v, inside, q)
 		ForBatch(m, v, at, q)

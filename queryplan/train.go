@@ -120,8 +120,8 @@ func (o overhead) of(x *features, looked bool) float32 {
 // the search reuses the descent. So only the rest counts there, which is what a scan's points pay.
 func measureOverhead(timers []timer) (o overhead) {
 	quick, closer := new(Model), new(Model)
-	for r := range closer.plans {
-		closer.plans[r][1] = choice(spatial.BFSBox)
+	for r := range closer.looks {
+		closer.looks[r] = true
 	}
 	for _, t := range timers {
 		o.request += t.planning(quick, onData) / float32(len(timers))

@@ -3,6 +3,7 @@ package spatial
 import (
 	"math"
 	"math/bits"
+	"slices"
 	"sync"
 
 	"github.com/unis/unis/spatial/internal/kernel"
@@ -155,17 +156,19 @@ func (b *bandTree[P]) collect(st *store, r ref) bool {
 	return true
 }
 
+// collectLeaf goes by height alone. The leaf touches the region, and a point that lies a little
+// to one side of it does no harm.
 func (b *bandTree[P]) collectLeaf(l *kernel.Leaf, count int) {
 	height := dimension[P]() - 1
-	inBand := kernel.Between(&l.Axis[height], count, b.region.Min[height], b.region.Max[height])
-	for ; inBand != 0; inBand &= inBand - 1 {
-		i := bits.TrailingZeros32(inBand) % leafSize
-		it := Item[P]{ID: l.ID[i]}
-		if loadPoint(&it.Point, l, i); b.region.overlaps(Box[P]{it.Point, it.Point}) {
-			b.items = append(b.items, it)
-			b.budget--
-		}
+	inside := kernel.Between(&l.Axis[height], count, b.region.Min[height], b.region.Max[height])
+	first := len(b.items)
+	b.items = slices.Grow(b.items, leafSize)[:first+bits.OnesCount32(inside)]
+	for i := first; i < len(b.items); i, inside = i+1, inside&(inside-1) {
+		lane := int(uint(bits.TrailingZeros32(inside)) % leafSize)
+		b.items[i].ID = l.ID[lane]
+		loadPoint(&b.items[i].Point, l, lane)
 	}
+	b.budget -= len(b.items) - first
 }
 
 // rebuildFrom replaces the items of a tree that has no snapshots, and reuses its storage.

@@ -18,7 +18,7 @@ type path struct {
 	steps []step
 	end   *node // nil before the first descent
 
-	// vicinity is the space around the items that Remoteness last found a query to be near.
+	// vicinity is the space around the items that Remoteness last came upon.
 	vicinity bounds
 
 	// The state of a tree that the path belongs to.
@@ -52,7 +52,7 @@ func (t *step) take(n *node, at *kernel.Vec) {
 // a float32. It is positive only if the query lies between them.
 func (t *step) gapTo(at *kernel.Vec) int32 {
 	value := at[t.axis%kernel.MaxDim]
-	return min(int32(math.Float32bits(value-t.low)), int32(math.Float32bits(t.high-value)))
+	return min(ordered(value-t.low), ordered(t.high-value))
 }
 
 // settles reports whether a step's pivots alone rule out the node's other children.

@@ -51,6 +51,11 @@ func (v *View[P]) nearest(s *search, dst []Neighbor[P], at *P, q *Query, earlier
 	if len(earlier) == s.K {
 		s.reset(s.K, min(s.Limit, boundFrom(s, earlier)))
 	}
+	return v.findNearest(s, dst, q)
+}
+
+// findNearest carries out a kNN search that has begun.
+func (v *View[P]) findNearest(s *search, dst []Neighbor[P], q *Query) []Neighbor[P] {
 	if q.Strategy.breadthFirst() {
 		s.bestFirst(v.root.ref)
 	} else {

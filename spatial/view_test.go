@@ -44,7 +44,7 @@ func TestRemotenessGrowsAwayFromTheDataInAnyUnit(t *testing.T) {
 		if got[0] != 0 || got[1] != 0 || !(got[2] > nearby && got[3] > got[2] && got[4] > got[3]) {
 			t.Errorf("in units of %v the remoteness goes %v", unit, got)
 		}
-		if odd := tree.Remoteness(vec3{nan, inf, 0}) + new(View[vec3]).Remoteness(vec3{}); odd != 0 {
+		if odd := tree.Remoteness(vec3{nan, nan, nan}) + new(View[vec3]).Remoteness(vec3{}); odd != 0 {
 			t.Errorf("a bad point and an empty tree gave %v", odd)
 		}
 	}

@@ -127,8 +127,7 @@ func (t *tree[P]) eachPlanned(model *queryplan.Model, points []P, q spatial.Quer
 	v := &t.built.View
 	for _, at := range points {
 		if q.Radius == 0 {
-			q.Strategy = queryplan.ForNearest(model, v, at, q)
-			t.found = v.Nearest(t.found[:0], at, q)
+			t.found, _ = queryplan.Nearest(model, v, t.found[:0], at, q)
 		} else {
 			q.Strategy = queryplan.ForWithin(model, v, at, q)
 			t.within(at, q)

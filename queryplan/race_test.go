@@ -1,0 +1,5 @@
+//go:build race
+
+package queryplan
+
+const raceEnabled = true
