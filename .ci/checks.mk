@@ -92,10 +92,10 @@ test-ros1: build build/ros1.env dist-arm64 qemu ## Run the tests against real RO
 test-ros1 test-ros2: test-%:
 	. build/$*.env && python3 -m pytest -o cache_dir=build/cache/pytest-$* test $(PYTEST_FLAGS)
 
-fuzz: ## Run every fuzz target for FUZZTIME (30s)
-	@$(SOURCES) -name '*_test.go' -exec grep -HoE '^func Fuzz\w+' {} + | sort | while IFS=': ' read -r file _ target; do \
+fuzz: build/ros2.env ## Run every fuzz target for FUZZTIME (30s)
+	@$(IN_ROS2) $(SOURCES) -name '*_test.go' -exec grep -HoE '^func Fuzz\w+' {} + | sort | while IFS=': ' read -r file _ target; do \
 		echo "$$target in $${file%/*}"; \
-		go test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s "$${file%/*}" </dev/null; \
+		go test -tags ros2 -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s "$${file%/*}" </dev/null; \
 	done
 
 qemu:

@@ -107,10 +107,13 @@ func (f fastDDS) tune(profile string) (undo func(), err error) {
 	if err := errors.Join(err, file.Close()); err != nil {
 		return remove, err
 	}
+	// Kilted would load the user's own file as well, by the older variable, and then refuse ours as a duplicate.
+	restoreOlder := setenv(fastDDS2.fileVariable, "")
 	restoreFile, restoreObey := setenv(f.fileVariable, file.Name()), setenv(obeyProfile, "1")
 	return func() {
 		restoreObey()
 		restoreFile()
+		restoreOlder()
 		remove()
 	}, nil
 }

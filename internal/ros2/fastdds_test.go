@@ -33,6 +33,9 @@ func tunedProfile(t *testing.T, users string, env map[string]string) string {
 	if !slices.Equal(os.Environ(), before) {
 		profile, err = os.ReadFile(os.Getenv(fastDDS3.fileVariable))
 		check(t, err)
+		if older := os.Getenv(fastDDS2.fileVariable); older != "" {
+			t.Errorf("%s would be loaded as well", older)
+		}
 	}
 	undo()
 	if left, _ := filepath.Glob(filepath.Join(os.TempDir(), "*")); len(left) > 0 || !slices.Equal(os.Environ(), before) {

@@ -18,6 +18,7 @@ def test_the_robots_parameters_and_the_profile_for_large_clouds_take_effect_in_a
     assert ros.get_parameter(node.name, "max_points") == 500_000
     assert ros.get_parameter(node.name, "max_age") == 7.0
     assert "unknown" not in node.process.output()
+    assert "XMLPARSER" not in node.process.output()
     segments = [Path(name.removesuffix("_el")) for name in node.process.open_files() if name.endswith("_el")]
     assert max(path.stat().st_size for path in segments if path.exists()) >= 32 << 20
 
