@@ -72,7 +72,7 @@ func (v *View[P]) remoteness(s *search, at *P) float32 {
 		return distance / extent
 	}
 	for a := range len(*at) {
-		box.min[a], box.max[a] = box.min[a]-extent, box.max[a]+extent
+		box.min[a], box.max[a] = box.min[a]-nearby*extent, box.max[a]+nearby*extent
 	}
 	return 0
 }

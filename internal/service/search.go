@@ -69,19 +69,19 @@ type findings struct {
 
 // find plans a search for no more than most points, and runs it.
 func (s *Server) find(v *view, at [3]float32, q search, most int) (f findings) {
-	began, tree, predict := time.Now(), v.Tree(), queryplan.ForNearest[[3]float32]
-	if q.within {
-		predict = queryplan.ForWithin[[3]float32]
-	}
-	q.K = most
-	q.Strategy = q.choice.or(func() spatial.Strategy { return predict(s.model, tree, at, q.Query) })
-
-	f.strategy, f.neighbors = q.Strategy, make([]neighbor, 0, min(q.K, 256))
-	if q.within {
+	began, tree := time.Now(), v.Tree()
+	q.K, f.neighbors = most, make([]neighbor, 0, min(most, 256))
+	switch {
+	case q.within:
+		q.Strategy = q.choice.or(func() spatial.Strategy { return queryplan.ForWithin(s.model, tree, at, q.Query) })
 		f.neighbors, f.truncated = tree.Within(f.neighbors, at, q.Query)
-	} else {
+	case q.choice.auto:
+		f.neighbors, q.Strategy = queryplan.Nearest(s.model, tree, f.neighbors, at, q.Query)
+	default:
+		q.Strategy = q.choice.fixed
 		f.neighbors = tree.Nearest(f.neighbors, at, q.Query)
 	}
+	f.strategy = q.Strategy
 	f.took = time.Since(began)
 	return f
 }
