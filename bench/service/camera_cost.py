@@ -57,7 +57,10 @@ class Sensors:
         for tick, i in zip(range(count), order, strict=False):
             time.sleep(max(start + tick / RATE - time.monotonic(), 0))
             now, pose = time.time(), self.poses[i]
-            poses = {"base_footprint": messages.transform([*pose[:2], 0]), "camera": messages.transform(pose[:3], pose[3:])}
+            poses = {
+                "base_footprint": messages.transform([*pose[:2], 0]),
+                "camera": messages.transform(pose[:3], pose[3:]),
+            }
             links = [messages.link("odom_combined", child, at, now) for child, at in poses.items()]
             node.send(TFMessage(transforms=links), "tf")
             outgoing = {topic: frames[i]}

@@ -23,6 +23,7 @@ func transformGo(dst *[3]float32, masks *uint8, points *[3]float32, n int, m *Ma
 	}
 }
 
+//nolint:unused // the assembly jumps here on processors without AVX2
 func polarGo(p *Polar, points *[3]float32, n int, m *Matrix) {
 	p.setFrom(0, unsafe.Slice(points, n), m)
 }

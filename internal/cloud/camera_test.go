@@ -40,6 +40,25 @@ func room(width, height int, focal float32) (depths []float32, points [][3]float
 
 func isMissing(p [3]float32) bool { return math.IsNaN(float64(p[2])) }
 
+// wantCovered checks that each of all the points has a pooled one close by.
+func wantCovered(t *testing.T, all, pooled [][3]float32) {
+	t.Helper()
+	tree, items := spatial.New[[3]float32](spatial.Config{}), make([]spatial.Item[[3]float32], len(pooled))
+	for i, p := range pooled {
+		items[i] = spatial.Item[[3]float32]{Point: p, ID: uint32(i)}
+	}
+	if err := tree.Insert(items); err != nil {
+		t.Fatal(err)
+	}
+	var found []spatial.Neighbor[[3]float32]
+	for _, p := range all {
+		// The floor is seen at so flat an angle that one row lies 9 cm behind the next.
+		if found = tree.Nearest(found[:0], p, spatial.Query{K: 1}); found[0].Distance > 0.1 {
+			t.Fatalf("the kept point nearest to %v is %.3f m away", p, found[0].Distance)
+		}
+	}
+}
+
 func TestACameraIsPooledInEveryFormAndLosesNothing(t *testing.T) {
 	const width, height, focal = 250, 150, 500
 	depths, points := room(width, height, focal)
@@ -79,20 +98,7 @@ func TestACameraIsPooledInEveryFormAndLosesNothing(t *testing.T) {
 			if len(all) != len(returns) || len(pooled) > len(all)/8 {
 				t.Errorf("%d returns gave %d points, and %d when pooled", len(returns), len(all), len(pooled))
 			}
-			tree, items := spatial.New[[3]float32](spatial.Config{}), make([]spatial.Item[[3]float32], len(pooled))
-			for i, p := range pooled {
-				items[i] = spatial.Item[[3]float32]{Point: p, ID: uint32(i)}
-			}
-			if err := tree.Insert(items); err != nil {
-				t.Fatal(err)
-			}
-			var found []spatial.Neighbor[[3]float32]
-			for _, p := range all {
-				// The floor is seen at so flat an angle that one row lies 9 cm behind the next.
-				if found = tree.Nearest(found[:0], p, spatial.Query{K: 1}); found[0].Distance > 0.1 {
-					t.Fatalf("the kept point nearest to %v is %.3f m away", p, found[0].Distance)
-				}
-			}
+			wantCovered(t, all, pooled)
 		})
 	}
 }

@@ -65,7 +65,7 @@ func TimingOf(message any, mode Deskew) (t Timing, err error) {
 	var first, last float64
 	switch m := message.(type) {
 	case *sensor_msgs.LaserScan:
-		t, first, last, err = scanTiming(m)
+		t, last, err = scanTiming(m)
 	case *sensor_msgs.PointCloud2:
 		t, first, last, err = cloudTiming(m, mode == StampAtEnd)
 	}
@@ -89,17 +89,17 @@ func duration(seconds float64) time.Duration {
 	return time.Duration(math.Round(seconds * float64(time.Second)))
 }
 
-// scanTiming also returns the least and greatest time as sent.
-func scanTiming(m *sensor_msgs.LaserScan) (t Timing, first, last float64, err error) {
+// scanTiming also returns the last beam's number.
+func scanTiming(m *sensor_msgs.LaserScan) (t Timing, last float64, err error) {
 	if m.TimeIncrement == 0 || len(m.Ranges) < 2 {
-		return t, 0, 0, nil
+		return t, 0, nil
 	}
 	t.unit, last = float64(m.TimeIncrement), float64(len(m.Ranges)-1)
 	if sweep := math.Abs(t.seconds(last)); !(sweep <= limits.SweepTime.Seconds()) {
 		err = fmt.Errorf("time_increment %g makes %d beams take %.3g s, but a sweep takes at most %v",
 			m.TimeIncrement, len(m.Ranges), sweep, limits.SweepTime)
 	}
-	return t, 0, last, err
+	return t, last, err
 }
 
 // cloudTiming also returns the least and greatest time as sent.

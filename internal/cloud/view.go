@@ -66,7 +66,8 @@ func (r *Reader) view(axis int) (v view, ok bool) {
 		// The longest steps jump to another row, or over pixels that were left out.
 		v.pitch = max(v.pitch, lengths[len(lengths)*3/4])
 	}
-	c, fitsRows := &v.camera, false
+	var fitsRows bool
+	c := &v.camera
 	c.column, c.perColumn, v.fitted = fitAxis(pixels[0][:found], places[0][:found])
 	c.row, c.perRow, fitsRows = fitAxis(pixels[1][:found], places[1][:found])
 	c.alongX, v.fitted = axis == 0, v.fitted && fitsRows

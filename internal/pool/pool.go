@@ -163,7 +163,7 @@ func (p *Pooler) isSmooth(l *level, at int) bool {
 // are worth it. firstHalf is the index of the tile's upper row.
 func (p *Pooler) isRagged(shape, firstHalf int) bool {
 	rows := &p.levels[oneRow]
-	return shape <= oneRow || shape == oneRow+1 && !(p.isSmooth(rows, firstHalf) && p.isSmooth(rows, firstHalf+rows.columns))
+	return shape <= oneRow || shape == oneRow+1 && (!p.isSmooth(rows, firstHalf) || !p.isSmooth(rows, firstHalf+rows.columns))
 }
 
 func (p *Pooler) keepEmpty(shape, column, row int) {
