@@ -49,6 +49,7 @@ void unis_trim_heap(void);
 
 // condition.c
 unis_condition *unis_condition_new(void);
+void unis_condition_forward(unis_condition *condition, int event);
 void unis_condition_signal(const void *condition, size_t times);
 void unis_condition_delay_signals(unis_condition *condition, int64_t nanoseconds);
 void unis_condition_wait(unis_condition *condition, int64_t nanoseconds);

@@ -4,6 +4,7 @@
 // monotonic clock, because a robot's wall clock jumps when it first finds a network.
 
 #include <pthread.h>
+#include <sys/eventfd.h>
 #include <time.h>
 
 #include "bridge.h"
@@ -12,6 +13,7 @@ struct unis_condition {
   pthread_mutex_t mutex;
   pthread_cond_t signalled, resumed;
   size_t signals;
+  int event;  // An eventfd that gets the signals instead, or -1.
   bool delaying;
   struct timespec delay_end;
 };
@@ -35,8 +37,11 @@ unis_condition *unis_condition_new(void) {
   pthread_cond_init(&c->resumed, &attributes);
   pthread_condattr_destroy(&attributes);
   pthread_mutex_init(&c->mutex, NULL);
+  c->event = -1;
   return c;
 }
+
+void unis_condition_forward(unis_condition *c, int event) { c->event = event; }
 
 // The signature is that of rcl's callbacks. It signals after unlocking, so that the thread
 // that wakes does not go straight back to sleep on the mutex.
@@ -49,6 +54,10 @@ void unis_condition_signal(const void *opaque, size_t times) {
   }
   c->signals += times;
   pthread_mutex_unlock(&c->mutex);
+  if (c->event >= 0) {
+    eventfd_write(c->event, times);
+    return;
+  }
   while (times--) pthread_cond_signal(&c->signalled);
 }
 

@@ -27,7 +27,7 @@ type subscription struct {
 	qos          qos
 	deliver      func(any)
 	status       atomic.Pointer[transport.TopicStatus]
-	ready        condition
+	ready        event
 	graphChanged atomic.Bool
 	closing      atomic.Bool
 	ended        chan struct{} // closed when its thread ends
@@ -51,7 +51,10 @@ func (c *conn) Subscribe(topic string, prototype any, opts transport.SubscribeOp
 		}
 		s.status.Store(&transport.TopicStatus{Topic: resolved})
 		s.qos = c.qos.apply(subscriptionQoS(opts), resolved, "subscription")
-		s.ready, s.timeout, s.awaitUntil = newCondition(), surveyInterval, time.Now().Add(publisherTimeout)
+		if s.ready, err = newEvent(); err != nil {
+			return err
+		}
+		s.timeout, s.awaitUntil = surveyInterval, time.Now().Add(publisherTimeout)
 		if err := s.survey(); err != nil {
 			s.ready.free()
 			return err

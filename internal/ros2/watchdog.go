@@ -60,7 +60,7 @@ func (c *conn) startWatchdog() (err error) {
 	if err != nil {
 		return err
 	}
-	w.receiver = probes.(*subscription).ready
+	w.receiver = probes.(*subscription).ready.condition
 	c.watchdog = w
 	c.threads.Go(w.run)
 	return nil
