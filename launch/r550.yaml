@@ -118,7 +118,7 @@
     grid_rate: 1.0
     grid_resolution: 0.05
     grid_range: 10.0
-    # ~/tree, ~/queries and ~/track.
+    # ~/tree, ~/queries, ~/checked_path and ~/track.
     marker_rate: 2.0
     # The levels below the root that ~/tree draws.
     tree_depth: 2  # Default: 3

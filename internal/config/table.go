@@ -156,11 +156,11 @@ func (c *Config) savingRows() []parameter {
 func (c *Config) outputRows() []parameter {
 	return []parameter{
 		{"map_rate", live, rate(&c.MapRate, 1),
-			"Hertz of ~/map. 0 is off."},
+			"Hertz of ~/map and ~/floor. 0 is off."},
 		{"map_max_points", live, integer(&c.MapMaxPoints, 200_000, 1, limits.PublishedPoints),
 			"The most points in ~/map. A larger map is thinned evenly."},
 		{"obstacles_rate", live, rate(&c.ObstaclesRate, 10),
-			"Hertz of ~/obstacles. 0 is off."},
+			"Hertz of ~/obstacles and ~/clearing_scan. 0 is off."},
 		{"obstacle_range", live, number(&c.ObstacleRange, 5, 0.01, 1000),
 			"How many metres round the robot ~/obstacles reaches."},
 		{"obstacle_min_height", live, number(&c.ObstacleMinHeight, 0.05, -1000, 1000),
@@ -174,7 +174,7 @@ func (c *Config) outputRows() []parameter {
 		{"grid_range", live, number(&c.GridRange, 10, 0.01, farthest),
 			"How many metres ~/grid reaches to each side of the robot."},
 		{"marker_rate", live, rate(&c.MarkerRate, 2),
-			"Hertz of ~/tree, ~/queries and ~/track. 0 is off."},
+			"Hertz of ~/tree, ~/queries, ~/checked_path and ~/track. 0 is off."},
 		{"tree_depth", live, integer(&c.TreeDepth, 3, 0, 16),
 			"How many levels below the root ~/tree draws."},
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/visualization_msgs"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/unis/unis/internal/frames"
 	"github.com/unis/unis/internal/tf"
 	"github.com/unis/unis/spatial"
 )
@@ -108,10 +109,10 @@ func TestAQueryWithNoHitsReplacesOneWithHits(t *testing.T) {
 	var queries Queries
 	s := screen{}
 	queries.Add(Query{
-		MapFrame: "odom", ToMap: tf.Transform{Translation: r3.Vec{X: 10}},
+		MapFrame: frames.MapFrame{Name: "odom"}, ToMap: tf.Transform{Translation: r3.Vec{X: 10}},
 		Neighbors: make([]point, 100_000), Radius: 2, Strategy: spatial.BFSBall,
 	})
-	s.receive(t, queries.Draw("odom", 1))
+	s.receive(t, queries.Draw(frames.MapFrame{Name: "odom"}, 1))
 	hits := s["neighbors"][0]
 	if len(hits.Points) != maxNeighbors || hits.Points[0].X != 10 || s["radius"][0].Scale.X != 4 {
 		t.Errorf("drew %d neighbours and a sphere of %g", len(hits.Points), s["radius"][0].Scale.X)
@@ -120,8 +121,8 @@ func TestAQueryWithNoHitsReplacesOneWithHits(t *testing.T) {
 		t.Errorf("the label is %q", text)
 	}
 
-	queries.Add(Query{MapFrame: "odom", K: 5})
-	s.receive(t, queries.Draw("odom", 1))
+	queries.Add(Query{MapFrame: frames.MapFrame{Name: "odom"}, K: 5})
+	s.receive(t, queries.Draw(frames.MapFrame{Name: "odom"}, 1))
 	if _, stayed := s["neighbors"][0]; stayed || len(s["links"])+len(s["radius"]) > 0 || len(s["query"]) != 2 {
 		t.Error("the earlier answer is still shown as the newest")
 	}
@@ -129,7 +130,7 @@ func TestAQueryWithNoHitsReplacesOneWithHits(t *testing.T) {
 		t.Error("the two queries cannot be told apart by colour and age")
 	}
 
-	s.receive(t, queries.Draw("another", 1))
+	s.receive(t, queries.Draw(frames.MapFrame{Name: "another"}, 1))
 	for namespace, shown := range s {
 		if len(shown) > 0 {
 			t.Errorf("%s outlived its map", namespace)

@@ -9,6 +9,7 @@ import (
 	"github.com/bluenviron/goroslib/v2/pkg/msgs/visualization_msgs"
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/unis/unis/internal/frames"
 	"github.com/unis/unis/internal/tf"
 	"github.com/unis/unis/spatial"
 )
@@ -32,7 +33,7 @@ var strategyColours = [spatial.NumStrategies]colour{
 
 // Query is one answered search.
 type Query struct {
-	MapFrame  string
+	MapFrame  frames.MapFrame
 	ToMap     tf.Transform // Carries At and Neighbors into the map frame.
 	At        point
 	Neighbors []point // Shared with the reply, and never changed.
@@ -61,12 +62,13 @@ func (h *Queries) Add(q Query) {
 // Draw returns the searches made in a map of this frame, with their neighbours. A
 // marker's id is its search's age; the newest has its links, its reach and a label.
 // Sizes are multiplied by zoom, which [Zoom] gives.
-func (h *Queries) Draw(frame string, zoom float64) *visualization_msgs.MarkerArray {
+func (h *Queries) Draw(mapFrame frames.MapFrame, zoom float64) *visualization_msgs.MarkerArray {
 	h.mu.Lock()
 	recent, newest := h.recent, h.newest
 	h.mu.Unlock()
 
 	var markers []marker
+	frame := mapFrame.Name
 	for age := range remembered {
 		q := recent[(newest+age)%remembered]
 		drawn := q.answer(frame, age, zoom)
@@ -74,7 +76,7 @@ func (h *Queries) Draw(frame string, zoom float64) *visualization_msgs.MarkerArr
 			drawn = append(drawn, q.details(frame, zoom)...)
 		}
 		for _, m := range drawn {
-			markers = append(markers, shownIf(q.MapFrame == frame, m))
+			markers = append(markers, shownIf(q.MapFrame == mapFrame, m))
 		}
 	}
 	return &visualization_msgs.MarkerArray{Markers: markers}

@@ -54,7 +54,7 @@ func treeDrawer() func(*mapper.Snapshot) any {
 }
 
 func queryDrawer(queries *draw.Queries) func(*mapper.Snapshot) any {
-	return func(s *mapper.Snapshot) any { return queries.Draw(s.Frame, draw.Zoom(s.Tree().Root())) }
+	return func(s *mapper.Snapshot) any { return queries.Draw(s.MapFrame, draw.Zoom(s.Tree().Root())) }
 }
 
 func pathDrawer(requests *service.Activity) func(*mapper.Snapshot) any {

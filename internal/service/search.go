@@ -102,7 +102,7 @@ func (s *Server) noteSearch(v *view, at geometry_msgs.Point, q search, f *findin
 	s.Activity.Searches.Add(f.took)
 	s.Activity.Strategies[f.strategy].Add(1)
 	drawn := draw.Query{
-		MapFrame: v.Frame, ToMap: v.toMap, At: at, Neighbors: points,
+		MapFrame: v.MapFrame, ToMap: v.toMap, At: at, Neighbors: points,
 		Radius: float64(q.Radius), Strategy: f.strategy, Took: f.took,
 	}
 	if !q.within {

@@ -7,7 +7,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"time"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -238,33 +237,5 @@ func TestALookIsTheSameAfterOtherScansAndFarFromTheOrigin(t *testing.T) {
 	g.Add(l, 0)
 	if got, want := g.View().count(), viewOf(near).count(); got != want || want < 120_000 || !g.View().free(-409_591, 4_096_000, -1, 1) {
 		t.Errorf("got %d free columns, want %d", got, want)
-	}
-}
-
-// BenchmarkScan gives the mean cost of a scan while driving, with those that are put off.
-func BenchmarkScan(b *testing.B) {
-	w, scans := stillRoom(), map[string][]Scan{}
-	for i := range 20 {
-		at := sim.Tour(float64(i) / 10)
-		street, pose := sim.Street{Seed: 1}.Scan(nil, sim.HDL64(), float64(i), 0)
-		scans["lidar"] = append(scans["lidar"], lidarScan(w, sim.N10(), sim.MiniMec().LaserAt(at)))
-		scans["camera"] = append(scans["camera"], cameraScan(w, at))
-		scans["street"] = append(scans["street"], Scan{Returns: street, Sensor: pose, Base: pose})
-	}
-	for name, scans := range scans {
-		b.Run(name, func(b *testing.B) {
-			var l Look
-			var g Grid
-			period := map[string]time.Duration{"lidar": time.Second / 10, "camera": time.Second / 30, "street": time.Second / 10}[name]
-			b.ReportAllocs()
-			for i := 0; b.Loop(); i++ {
-				if i%len(scans) == 0 {
-					g.Clear()
-				}
-				l.Build(scans[i%len(scans)])
-				g.Add(&l, time.Duration(i)*period)
-				g.View()
-			}
-		})
 	}
 }
