@@ -11,7 +11,7 @@ OURS = "github.com/unis/unis"
 
 FAULTS = [
     ("spatial/a.go", f'import "{OURS}/queryplan"', "spatial imports queryplan, which is not below it"),
-    ("internal/ros1/a.go", f'import n "{OURS}/internal/config"', "imports internal/node, which is not below"),
+    ("internal/ros1/a.go", f'import n "{OURS}/internal/node/memconn"', "imports internal/node, which is not below"),
     ("rebalance/a_arm64.go", f'import (\n\t"fmt" // (for this)\n\n\t_ "{OURS}/spatial"\n)', "imports spatial"),
     ("cmd/unis/a.go", f'import "{OURS}/rosmsgs"', "must not know of ROS"),
     ("internal/tf/a.go", 'import "github.com/bluenviron/goroslib/v2"', "must not know of ROS"),

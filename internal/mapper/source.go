@@ -63,7 +63,7 @@ func (s *source) observe(o *Observation, change livemap.Change, cfg *config.Conf
 			next.plane = levelPlane(&o.Scan, o.Planar || change.Flat)
 		}
 	}
-	s.hasDelivered, s.sensors = true, append(others, next)
+	s.hasDelivered, s.sensors = true, slices.Concat(others, []sensor{next})
 }
 
 // levelPlane returns the pose of a flat scan that is level, to the map or to its robot. A

@@ -64,6 +64,9 @@ func TestNonsenseIsAnsweredOrRefusedButNeverPanics(t *testing.T) {
 			request := c.request()
 			spoil(rng, reflect.ValueOf(request).Elem())
 			success, message := outcome(r.conn.Call("~/"+c.service, request))
+			if strings.Contains(message, "abandoned") {
+				t.Fatalf("%s %+v: %s", c.service, request, message)
+			}
 			if success != (message == "") || strings.Contains(message, "internal error") || len(message) > 1000 {
 				t.Fatalf("%s %+v: %t, %q", c.service, request, success, message)
 			}
