@@ -268,3 +268,20 @@ func TestASourceThatDoesNotMarkStillClears(t *testing.T) {
 		t.Errorf("%d points are left after %+v", m.Stats().Points, change)
 	}
 }
+
+func TestAScatteredCloudIsNotTakenForStrays(t *testing.T) {
+	rng, m, points := seeded(), newMap(nil), make([][3]float32, 50_000)
+	for i := range points {
+		points[i] = [3]float32{20*rng.Float32() - 10, 20*rng.Float32() - 10, 20*rng.Float32() - 10}
+	}
+	for i := range 10 {
+		scan := Scan{Points: [][3]float32{{0.1, 0.1, 0.1}}, Time: after(float64(i) / 10)}
+		if i == 1 {
+			scan.Points = points
+		}
+		insert(t, m, scan)
+	}
+	if cleared := m.Stats().Cleared; cleared > 1 {
+		t.Errorf("%d points went, though no beam passed them", cleared)
+	}
+}

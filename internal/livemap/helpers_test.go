@@ -107,11 +107,8 @@ func shareKept(tb testing.TB, m, reference *Map, within float32, wanted func(r3.
 
 // sensor is a simulated sensor on the R550.
 type sensor struct {
-	name    string
 	mount   func(sim.Pose) tf.Transform
 	measure func(w *sim.World, t float64, pose tf.Transform, rng *rand.Rand) [][3]float32
-	// covers says whether a point in the sensor's frame lies in its field of view.
-	covers func(r3.Vec) bool
 }
 
 func (s sensor) scan(w *sim.World, t float64, robot sim.Pose, rng *rand.Rand) Scan {
@@ -122,7 +119,7 @@ func (s sensor) scan(w *sim.World, t float64, robot sim.Pose, rng *rand.Rand) Sc
 func flatLidar() sensor {
 	l := sim.N10()
 	return sensor{
-		name: "2-D lidar", mount: sim.MiniMec().LaserAt,
+		mount: sim.MiniMec().LaserAt,
 		measure: func(w *sim.World, t float64, pose tf.Transform, rng *rand.Rand) (points [][3]float32) {
 			for i, r := range l.Scan(nil, w, t, pose, rng) {
 				if r <= float32(l.MaxRange) {
@@ -131,7 +128,6 @@ func flatLidar() sensor {
 			}
 			return points
 		},
-		covers: func(p r3.Vec) bool { return math.Abs(math.Atan2(p.Y, p.X)) < math.Pi-l.MaskedRear/2 },
 	}
 }
 
@@ -139,15 +135,11 @@ func beam(bearing, length float64) [3]float32 {
 	return [3]float32{float32(length * math.Cos(bearing)), float32(length * math.Sin(bearing)), 0}
 }
 
-func ringLidar(name string, l sim.Lidar3D, height float64) sensor {
+func ringLidar(l sim.Lidar3D, height float64) sensor {
 	return sensor{
-		name: name, mount: func(p sim.Pose) tf.Transform { return p.Transform().Mul(at(0, 0, height)) },
+		mount: func(p sim.Pose) tf.Transform { return p.Transform().Mul(at(0, 0, height)) },
 		measure: func(w *sim.World, t float64, pose tf.Transform, rng *rand.Rand) [][3]float32 {
 			return l.Scan(nil, w, t, pose, rng)
-		},
-		covers: func(p r3.Vec) bool {
-			elevation := math.Asin(p.Z / r3.Norm(p))
-			return elevation > l.Lowest-1e-4 && elevation < l.Highest+1e-4 && r3.Norm(p) > l.MinRange
 		},
 	}
 }
@@ -155,31 +147,17 @@ func ringLidar(name string, l sim.Lidar3D, height float64) sensor {
 func sparseLidar() sensor {
 	l := sim.VLP16()
 	l.Columns = 900
-	return ringLidar("16-ring lidar", l, 0.3)
-}
-
-func denseLidar() sensor {
-	l := sim.HDL64()
-	l.Columns, l.Rings, l.Lowest, l.Highest = 700, 40, -12*degree, 5*degree
-	return ringLidar("dense lidar", l, 0.6)
+	return ringLidar(l, 0.3)
 }
 
 func depthCamera(width, height int) sensor {
 	c := sim.Astra(width, height)
 	return sensor{
-		name: "depth camera", mount: sim.MiniMec().CameraAt,
+		mount: sim.MiniMec().CameraAt,
 		measure: func(w *sim.World, t float64, pose tf.Transform, rng *rand.Rand) [][3]float32 {
 			return slices.DeleteFunc(c.Capture(nil, w, t, pose, rng), func(p [3]float32) bool { return math.IsNaN(float64(p[2])) })
 		},
-		covers: func(p r3.Vec) bool {
-			half := math.Tan(c.FieldOfView/2) * p.Z
-			return p.Z > c.MinDepth && p.Z < c.MaxDepth && math.Abs(p.X) < half && math.Abs(p.Y) < half*float64(height)/float64(width)
-		},
 	}
-}
-
-func everySensor() []sensor {
-	return []sensor{flatLidar(), sparseLidar(), denseLidar(), depthCamera(160, 120)}
 }
 
 func seeded() *rand.Rand { return rand.New(rand.NewPCG(4, 1)) }

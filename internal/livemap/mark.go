@@ -40,10 +40,12 @@ func (m *Map) mark(o *Observation) marked {
 	if !o.scan.Flat {
 		kind, m.solidSeen = 0, m.clock.now()
 	}
+	earlier := len(m.probation.suspects)
 	// A voxel counts only its first hit, so an obstacle goes before the floor at its foot.
 	for some := range slices.Chunk(o.obstacles, markedTogether) {
 		m.markSome(o, some, kind)
 	}
+	m.probation.excuseScattered(earlier, len(o.scan.Points))
 	for some := range slices.Chunk(o.floor, markedTogether) {
 		m.markSome(o, some, evidence.Floor)
 	}

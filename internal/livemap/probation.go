@@ -56,6 +56,20 @@ func (p *probation) add(s suspect) {
 	}
 }
 
+// excuseScattered takes the suspects from the given one on, which one scan of so many returns
+// has added. If many are lone, the scan is of something scattered, and they are not strays.
+func (p *probation) excuseScattered(first, returns int) {
+	added, lone := p.suspects[first:], 0
+	for _, x := range added {
+		if x.lone {
+			lone++
+		}
+	}
+	for i := 0; lone > 20+min(returns/50, 500) && i < len(added); i++ {
+		added[i].lone, added[i].dense = false, false
+	}
+}
+
 // noteGone takes a point that has been cleared.
 func (p *probation) noteGone(r *voxel.Record) {
 	if !r.Is(evidence.Appeared) || r.Spacing == evidence.ThinSpacing {
@@ -101,7 +115,7 @@ func (m *Map) clearSuspects(s *Scan) int {
 		case r.Is(evidence.Flat) != s.Flat:
 			waiting = append(waiting, x)
 		case mayStray && r.Span == 0 && (x.lone || m.isolated(itemOf(x.id, r))),
-			!mayStray && !robot.within(r, 0, blindZone) && p.moved(r):
+			!mayStray && r.Is(evidence.Appeared) && !robot.within(r, 0, blindZone) && p.moved(r):
 			m.voxels.Edit(x.id).Flags &^= evidence.OnProbation
 			gone.add(itemOf(x.id, r))
 			p.noteGone(r)

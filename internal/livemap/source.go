@@ -34,7 +34,7 @@ type Source struct {
 type Observation struct {
 	scan     Scan
 	number   uint          // This counts the source's scans.
-	interval time.Duration // This is the time since its last.
+	interval time.Duration // This is the time since its last, or 0.
 	change   Change        // This has what is known without the map.
 
 	// obstacles and floor are the indexes of the scan's points that may be marked.
@@ -61,7 +61,9 @@ func (src *Source) Prepare(s Scan, settings Settings) (*Observation, error) {
 	}
 	o := &src.observation
 	s.Flat = s.isFlat()
-	o.interval = s.Time.Sub(o.scan.Time)
+	if o.number > 0 {
+		o.interval = s.Time.Sub(o.scan.Time)
+	}
 	o.scan, o.number, o.change = s, o.number+1, Change{Flat: s.Flat}
 
 	src.dropBody(settings.SelfBox)
