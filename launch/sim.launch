@@ -16,7 +16,6 @@
     <param name="rough" value="$(arg rough)"/>
     <param name="seed" value="$(arg seed)"/>
     <param name="map" value="$(arg map)"/>
-    <param name="depth_image" value="true"/>
   </node>
 
   <include file="$(find unis)/launch/r550.launch">

@@ -18,6 +18,5 @@
     <param name="rough" value="$(var rough)"/>
     <param name="seed" value="$(var seed)"/>
     <param name="map" value="$(var map)"/>
-    <param name="depth_image" value="true"/>
   </node>
 </launch>

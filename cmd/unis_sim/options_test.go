@@ -27,8 +27,16 @@ func transformOf(link geometry_msgs.TransformStamped) tf.Transform {
 }
 
 func TestDepthImageAndItsInfoGiveTheCloud(t *testing.T) {
-	with(t, map[string]any{"depth_image": true, "rough": true, "camera_width": int64(32)}, func(t *testing.T, conn *memconn.Conn) {
-		conn.Topic("camera/depth/points").Listen()
+	with(t, map[string]any{"rough": true, "camera_width": int64(32)}, func(t *testing.T, conn *memconn.Conn) {
+		forms := []string{"camera/depth/points", "camera/depth/image_raw"}
+		if got := published(conn, forms...); !slices.Equal(got, []int{10, 0}) {
+			t.Errorf("with no reader, clouds and images come at %v a second", got)
+		}
+		conn.Topic(forms[1]).Listen()
+		if got := published(conn, forms...); !slices.Equal(got, []int{0, 10}) {
+			t.Errorf("with a reader of images, they come at %v a second", got)
+		}
+		conn.Topic(forms[0]).Listen()
 		time.Sleep(time.Second)
 		image, info := last[sensor_msgs.Image](conn, "camera/depth/image_raw"), last[sensor_msgs.CameraInfo](conn, "camera/depth/camera_info")
 		points := last[sensor_msgs.PointCloud2](conn, "camera/depth/points")

@@ -60,9 +60,13 @@ func camera(out *outlets, robot *sim.Robot, s *settings, rng *rand.Rand) sensor 
 		pixels = robot.Capture(pixels[:0], device, rng)
 		if s.depthImage {
 			info.send(cameraInfo(device, c.now()))
+		}
+		// Whoever reads only one of the two forms does not pay for the other.
+		imageWanted := s.depthImage && image.listened()
+		if imageWanted {
 			image.send(depthImage(device, pixels, c.now()))
 		}
-		if !s.depthImage || points.listened() {
+		if !imageWanted || points.listened() {
 			points.send(cloud.PackRows(header(sim.CameraFrame, c.now()), pixels, device.Width))
 		}
 	}}

@@ -30,7 +30,7 @@ type settings struct {
 }
 
 func defaultSettings() *settings {
-	return &settings{drive: "tour", chassis: "mini_mec", cameraWidth: 160, cameraRate: 10, walker: true, seed: 1, rate: 1}
+	return &settings{drive: "tour", chassis: "mini_mec", cameraWidth: 160, cameraRate: 10, depthImage: true, walker: true, seed: 1, rate: 1}
 }
 
 // parameter ties a name to a field of settings.
@@ -47,7 +47,7 @@ func (s *settings) parameters() []parameter {
 		{"chassis", &s.chassis, 0, 0, "which of the vendor's mini_* car modes"},
 		{"camera_width", &s.cameraWidth, 4, 640, "pixels in a row of the depth camera"},
 		{"camera_rate", &s.cameraRate, 0, tickRate, "depth frames a second; 0 is none"},
-		{"depth_image", &s.depthImage, 0, 0, "whether to send depth images with camera_info too"},
+		{"depth_image", &s.depthImage, 0, 0, "whether to offer depth images with camera_info too"},
 		{"walker", &s.walker, 0, 0, "whether someone walks in the room"},
 		{"rough", &s.rough, 0, 0, "whether odometry and sensors have real faults"},
 		{"ramp", &s.ramp, 0, 0, "whether the room ends in a ramp; unset, it follows rough"},
