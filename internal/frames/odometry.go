@@ -162,8 +162,14 @@ func (o *odometry) follow(child string, stamp time.Time, pose tf.Transform) (lea
 	if leap.Abrupt {
 		o.motion, o.period = was.motion, was.period // The robot itself goes on as it did.
 	}
-	// Key frames at a steady, slow rate surprise all the time.
-	return leap, atZero || wasSmooth && (elapsed <= briefStep || gap)
+	// Key frames at a steady, slow rate surprise all the time, and a robot may drive on through a gap in TF.
+	return leap, atZero || wasSmooth && (elapsed <= briefStep || gap && was.rangeIn(elapsed).isExceededBy(motion))
+}
+
+// rangeIn returns how far the robot may have gone in a time, at somewhat more than its last speed.
+func (t *trail) rangeIn(elapsed time.Duration) step {
+	steps := 1.5 * float64(elapsed) / float64(t.period)
+	return step{leastLeap.distance + steps*r3.Norm(t.motion.Translation), leastLeap.angle + steps*t.motion.Angle()}
 }
 
 // record makes a leap the pending one. An abrupt one that was still pending becomes part of it.

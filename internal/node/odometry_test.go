@@ -112,6 +112,16 @@ func TestLeapsThatAreRealMotionLeaveTheMapAlone(t *testing.T) {
 		}
 		r.expectTrueMap(0)
 	})
+	t.Run("a gap in TF where all looks alike", func(t *testing.T) {
+		r := startTour(t, nil)
+		r.drive()
+		same := r.seen()
+		r.roll(time.Second, pose(4, 0.8))
+		r.feed("points", r.cloud("base_link", same...))
+		if resets := r.diagnose("map").number("odometry_resets"); resets != 0 {
+			t.Errorf("counted %g resets", resets)
+		}
+	})
 	t.Run("a gap in TF", func(t *testing.T) {
 		r := startTour(t, nil)
 		r.drive()
