@@ -15,7 +15,8 @@ def to_cloud(points: np.ndarray, frame: str) -> PointCloud2:
     cloud.fields = [
         PointField(name=name, offset=8 * i, datatype=PointField.FLOAT64, count=1) for i, name in enumerate("xyz")
     ]
-    cloud.data = array.array("B", points.astype("<f8").tobytes())
+    data = points.astype("<f8").tobytes()
+    cloud.data = data if isinstance(cloud.data, bytes) else array.array("B", data)  # rospy wants bytes.
     return cloud
 
 
