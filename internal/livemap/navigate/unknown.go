@@ -16,6 +16,8 @@ const (
 	// A stretch is taken in pieces of at most this length and climb, in metres.
 	pieceLength = 1
 	pieceClimb  = 0.05
+	// mostClimbs bounds the pieces of a stretch that only climbs. Taller pieces can only find more unknown.
+	mostClimbs = 1000
 	// standingMargin lets a path start slightly off the robot's pose, as a planner's does.
 	standingMargin = freespace.CellSize / 2
 	// halfDiagonal is the farthest that a place lies from the middle of its column.
@@ -61,7 +63,7 @@ type crossing struct {
 
 func (c *crossing) leavesFreeSpace(from, to Pose) bool {
 	way, climb := c.shape.between(from, to), to.Position.Z-from.Position.Z
-	pieces := math.Ceil(max(way.line.length()/pieceLength, math.Abs(climb)/pieceClimb, 1))
+	pieces := math.Ceil(max(way.line.length()/pieceLength, min(math.Abs(climb)/pieceClimb, mostClimbs), 1))
 	for piece := 0.0; piece < pieces; piece++ {
 		start, end := piece/pieces, (piece+1)/pieces
 		a, b := from.Position.Z+start*climb, from.Position.Z+end*climb
