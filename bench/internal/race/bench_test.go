@@ -4,6 +4,7 @@ import (
 	"io"
 	"testing"
 
+	"github.com/unis/unis/bench/internal/dataset"
 	"github.com/unis/unis/bench/internal/report"
 	"github.com/unis/unis/bench/internal/turns"
 )
@@ -11,7 +12,11 @@ import (
 // BenchmarkMapUpdate is our side of the map-update cases, for profiling.
 func BenchmarkMapUpdate(b *testing.B) {
 	r := &Race{Report: &report.Report{Out: io.Discard}}
-	for name, load := range map[string]func() (mapping, error){"depth": r.newCamera, "drive": newDrive} {
+	drive := func() (mapping, error) {
+		scans, _, err := dataset.DriveScans()
+		return newDrive(scans), err
+	}
+	for name, load := range map[string]func() (mapping, error){"depth": r.newCamera, "drive": drive} {
 		b.Run(name, func(b *testing.B) {
 			m, err := load()
 			for b.Loop() && err == nil {

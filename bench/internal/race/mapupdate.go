@@ -29,20 +29,12 @@ type mapping struct {
 	theirs []index.Rays
 }
 
+// octoMapScans is how many of the drive's scans are raced against OctoMap, which takes many seconds for each.
+const octoMapScans = 3
+
 // mapUpdates times a lidar's scan and a camera's frame on their whole path through the node.
 func (r *Race) mapUpdates(ctx context.Context, voxels *dataset.Set) error {
-	drive, err := newDrive()
-	if err != nil {
-		return err
-	}
-	// For each scan, the user of a static tree must build it again on the voxel map.
-	err = r.withPeers(ctx, voxels, []string{"nanoflann"}, func(peers []*index.Peer) error {
-		rebuilders, err := r.qualify(buildTask(voxels), peers)
-		if err != nil {
-			return err
-		}
-		return r.mapUpdate(ctx, "drive", drive, rebuilders)
-	})
+	scans, _, err := dataset.DriveScans()
 	if err != nil {
 		return err
 	}
@@ -50,45 +42,70 @@ func (r *Race) mapUpdates(ctx context.Context, voxels *dataset.Set) error {
 	if err != nil {
 		return err
 	}
-	return r.mapUpdate(ctx, "depth", camera, nil)
+	err = r.withPeers(ctx, voxels, []string{"nanoflann"}, func(peers []*index.Peer) error {
+		return r.againstRebuilding(newDrive(scans), voxels, peers)
+	})
+	if err == nil && slices.Contains(r.Peers, "octomap") {
+		r.Report.Note("Against OctoMap, drive/map-update has the first %d scans.", octoMapScans)
+		err = r.againstOctoMap(ctx, "drive/map-update", newDrive(scans[:min(len(scans), octoMapScans)]))
+	}
+	if err != nil {
+		return err
+	}
+	return r.againstOctoMap(ctx, "depth/map-update", camera)
 }
 
-func (r *Race) mapUpdate(ctx context.Context, set string, m mapping, rebuilders []entrant) error {
-	name, trials, peers := set+"/map-update", []turns.Trial{perScan(m.ours, len(m.theirs))}, []string{}
+// againstRebuilding races what the user of a static tree must do for each scan: build it again on the voxel map.
+func (r *Race) againstRebuilding(drive mapping, voxels *dataset.Set, peers []*index.Peer) error {
+	rebuilders, err := r.qualify(buildTask(voxels), peers)
+	if err != nil {
+		return err
+	}
+	trials := []turns.Trial{perScan(drive.ours, len(drive.theirs))}
 	for _, peer := range rebuilders {
-		trials, peers = append(trials, index.Building(peer)), append(peers, peer.name)
+		trials = append(trials, index.Building(peer))
 	}
 	medians, err := turns.Take(r.Rounds, trials...)
 	if err != nil {
 		return err
 	}
-	ours := turns.Milliseconds(medians[0])
-	show := func(peer string, theirs time.Duration) {
-		r.maps.Add(name, ours, peer, turns.Milliseconds(theirs), turns.Ratio(theirs, medians[0]))
+	if len(rebuilders) == 0 {
+		r.maps.Add("drive/map-update", turns.Milliseconds(medians[0]))
 	}
-	for i, peer := range peers {
-		r.Report.Add(name, peer, "ms", ours, turns.Milliseconds(medians[i+1]))
-		show(peer+", rebuilding the final map", medians[i+1])
+	for i, peer := range rebuilders {
+		r.Report.Add("drive/map-update", peer.name, "ms", turns.Milliseconds(medians[0]), turns.Milliseconds(medians[i+1]))
+		r.showMap("drive/map-update", peer.name+", rebuilding the final map", medians[0], medians[i+1])
+	}
+	return nil
+}
+
+func (r *Race) againstOctoMap(ctx context.Context, name string, m mapping) error {
+	ours, err := turns.Take(r.Rounds, perScan(m.ours, len(m.theirs)))
+	if err != nil {
+		return err
 	}
 	if !slices.Contains(r.Peers, "octomap") {
-		r.maps.Add(name, ours)
+		r.maps.Add(name, turns.Milliseconds(ours[0]))
 		return nil
 	}
-
 	peer, err := index.StartOctoMap(ctx)
 	if err != nil {
 		return err
 	}
 	defer peer.Close()
-	// One pass takes OctoMap up to minutes, so it gets only one.
+	// One pass takes OctoMap up to a minute, so it gets only one.
 	theirs, err := turns.Take(1, m.octoMap(peer, false), m.octoMap(peer, true))
 	if err != nil {
 		return err
 	}
-	r.Report.Add(name, "octomap", "ms", ours, turns.Milliseconds(theirs[0]))
-	show("OctoMap, a ray for each point", theirs[0])
-	show("OctoMap, a ray for each cell", theirs[1])
+	r.Report.Add(name, "octomap", "ms", turns.Milliseconds(ours[0]), turns.Milliseconds(theirs[0]))
+	r.showMap(name, "OctoMap, a ray for each point", ours[0], theirs[0])
+	r.showMap(name, "OctoMap, a ray for each cell", ours[0], theirs[1])
 	return nil
+}
+
+func (r *Race) showMap(name, peer string, ours, theirs time.Duration) {
+	r.maps.Add(name, turns.Milliseconds(ours), peer, turns.Milliseconds(theirs), turns.Ratio(theirs, ours))
 }
 
 func perScan(all turns.Trial, scans int) turns.Trial {
@@ -111,8 +128,7 @@ func (m mapping) octoMap(peer index.OctoMap, discretise bool) turns.Trial {
 }
 
 // newDrive is the 64-beam lidar's drive, with the node's default settings.
-func newDrive() (m mapping, err error) {
-	scans, _, err := dataset.DriveScans()
+func newDrive(scans []dataset.Scan) (m mapping) {
 	stamps, clouds := make([]time.Time, len(scans)), make([]any, len(scans))
 	for i, scan := range scans {
 		stamps[i] = time.Unix(1000, 0).Add(time.Duration(float64(i) * dataset.ScanPeriod * float64(time.Second)))
@@ -129,7 +145,7 @@ func newDrive() (m mapping, err error) {
 		}
 		return time.Since(start), err
 	}
-	return m, err
+	return m
 }
 
 // newCamera is a real depth camera's recording, with an R550's settings.
