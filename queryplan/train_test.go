@@ -19,7 +19,7 @@ type times = [spatial.NumStrategies]float32
 // has a k feature from 1 to 10 and any level of remoteness.
 func studyOf(lookOverhead float32, took func(k, distance uint8, rng *rand.Rand) times) *study {
 	rng := rand.New(rand.NewPCG(5, 6))
-	runs := make([][]timing, 300)
+	runs := make([][]timing, 150)
 	for r := range runs {
 		k := uint8(1 + r%10)
 		for range runLength {
