@@ -14,6 +14,8 @@ GO_LINT := GOFLAGS=-trimpath GOGC=300 GOMEMLIMIT=2GiB $(GOLANGCI_LINT) run
 SOURCES = find . \( -name build -o -name .git \) -prune -o -type f
 # Frees a sub-make from its parent's limit on jobs, which it would otherwise warn about.
 OWN_JOBS = MAKEFLAGS="$$(sed -E 's/ (-j[0-9]*|--jobserver-[^ ]*)//g' <<<"$$MAKEFLAGS")"
+# The tests against real ROS mostly wait, so several files run at once, each on a graph of its own.
+PYTEST_JOBS ?= 2
 # How long `make fuzz` runs each target.
 FUZZTIME ?= 30s
 
@@ -90,7 +92,7 @@ test-cross: build/ros2.env arm64-tools
 test-ros2: build static ## Run the tests against real ROS 2
 test-ros1: build build/ros1.env dist-arm64 qemu ## Run the tests against real ROS 1
 test-ros1 test-ros2: test-%:
-	. build/$*.env && python3 -m pytest -o cache_dir=build/cache/pytest-$* test $(PYTEST_FLAGS)
+	. build/$*.env && python3 -m pytest -o cache_dir=build/cache/pytest-$* -n $(PYTEST_JOBS) --dist loadfile test $(PYTEST_FLAGS)
 
 fuzz: build/ros2.env ## Run every fuzz target for FUZZTIME (30s)
 	@$(IN_ROS2) $(SOURCES) -name '*_test.go' -exec grep -HoE '^func Fuzz\w+' {} + | sort | while IFS=': ' read -r file _ target; do \
