@@ -173,7 +173,7 @@ func TestEveryPointIsCheckedThoughTheCloudClaimsToBeDense(t *testing.T) {
 	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
 		m := shape{fields: xyz, step: 12, order: order}.cloud(t, points)
 		wantSweep(t, decoded(t, m, Filter{MinRange: 0.5, MaxRange: 5}), Sweep{
-			Points: points[2:4], Beyond: points[4:5], TooNear: points[1:2], Skipped: Skipped{NotFinite: 3, TooNear: 2, TooFar: 2},
+			Points: points[2:4], MaxRangeRays: points[4:5], TooNear: points[1:2], Skipped: Skipped{NotFinite: 3, TooNear: 2, TooFar: 2},
 		})
 		wantSweep(t, decoded(t, m, Filter{MaxRange: math.Inf(1)}), Sweep{
 			Points: points[:5], Skipped: Skipped{NotFinite: 3, TooFar: 1},
@@ -186,10 +186,10 @@ func TestRangesInAMovedCloudCountFromItsSensor(t *testing.T) {
 	m, sensor := shape{fields: xyz, step: 12}.cloud(t, points), tf.FromRPY(r3.Vec{X: 10}, 0, 0, math.Pi/2)
 	skipped := Skipped{TooNear: 2, TooFar: 1}
 	wantSweep(t, decoded(t, m, Filter{MinRange: 1, MaxRange: 20, Centre: sensor.Translation}), Sweep{
-		Points: [][3]float32{points[0], points[3]}, Beyond: points[4:], TooNear: points[1:2], Skipped: skipped,
+		Points: [][3]float32{points[0], points[3]}, MaxRangeRays: points[4:], TooNear: points[1:2], Skipped: skipped,
 	})
 	wantSweep(t, decoded(t, m, Filter{MinRange: 1, MaxRange: 20, Viewpoint: &sensor}), Sweep{
-		Points: [][3]float32{{2, 0, 0}, {0, 9.5, 0}}, Beyond: [][3]float32{{-30, 0, 0}}, TooNear: [][3]float32{{0, -0.5, 0}}, Skipped: skipped,
+		Points: [][3]float32{{2, 0, 0}, {0, 9.5, 0}}, MaxRangeRays: [][3]float32{{-30, 0, 0}}, TooNear: [][3]float32{{0, -0.5, 0}}, Skipped: skipped,
 	})
 }
 
@@ -218,8 +218,8 @@ func TestDecodingAgainAllocatesNothing(t *testing.T) {
 		shape{fields: xyz, step: 16}.cloud(t, counting(500)),
 		shape{fields: "x:f64:0 y:f64:8 z:i32:16", step: 20}.cloud(t, counting(500)),
 	} {
-		if n := testing.AllocsPerRun(5, func() { _ = s.DecodeCloud(m, usual) }); n != 0 || len(s.Beyond) == 0 {
-			t.Errorf("%v allocations with %d points beyond range", n, len(s.Beyond))
+		if n := testing.AllocsPerRun(5, func() { _ = s.DecodeCloud(m, usual) }); n != 0 || len(s.MaxRangeRays) == 0 {
+			t.Errorf("%v allocations with %d points beyond range", n, len(s.MaxRangeRays))
 		}
 	}
 }

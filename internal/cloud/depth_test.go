@@ -70,9 +70,9 @@ func TestDepthsMeanWhatREP118Says(t *testing.T) {
 		{nan, free, Sweep{Skipped: Skipped{NotFinite: 1}}, Blind},
 		{-inf, free, Sweep{TooNear: ahead(touching), Skipped: Skipped{TooNear: 1}}, Blind},
 		{0.25, f, Sweep{TooNear: ahead(0.25), Skipped: Skipped{TooNear: 1}}, Blind},
-		{5, f, Sweep{Beyond: ahead(5), Skipped: Skipped{TooFar: 1}}, Returns},
+		{5, f, Sweep{MaxRangeRays: ahead(5), Skipped: Skipped{TooFar: 1}}, Returns},
 		{inf, f, Sweep{NoReturn: ahead(1), Skipped: Skipped{NotFinite: 1}}, Open},
-		{inf, free, Sweep{Beyond: ahead(4), Skipped: Skipped{NotFinite: 1}}, Open},
+		{inf, free, Sweep{MaxRangeRays: ahead(4), Skipped: Skipped{NotFinite: 1}}, Open},
 		{80, usual, Sweep{Points: ahead(80)}, Returns},
 	} {
 		t.Run(fmt.Sprint(c.depth), func(t *testing.T) {

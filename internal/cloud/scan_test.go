@@ -47,16 +47,16 @@ func TestRangesMeanWhatREP117Says(t *testing.T) {
 		"at range_min":           {0.25, usual, Sweep{Points: at(0.25)}},
 		"just below range_max":   {11.999, usual, Sweep{Points: at(11.999)}},
 		"at range_max":           {12, usual, Sweep{NoReturn: at(1), Skipped: Skipped{TooFar: 1}}},
-		"range_max, inf_is_free": {12, free, Sweep{Beyond: at(12), Skipped: Skipped{TooFar: 1}}},
+		"range_max, inf_is_free": {12, free, Sweep{MaxRangeRays: at(12), Skipped: Skipped{TooFar: 1}}},
 		"fault":                  {nan, free, Sweep{Skipped: Skipped{NotFinite: 1}}},
 		"too close":              {-inf, free, Sweep{TooNear: at(touching), Skipped: Skipped{TooNear: 1}}},
 		"below range_min":        {0.2, free, Sweep{TooNear: at(0.2), Skipped: Skipped{TooNear: 1}}},
 		"above range_max":        {13, free, Sweep{NoReturn: at(1), Skipped: Skipped{TooFar: 1}}},
 		"zero":                   {0, free, Sweep{NoReturn: at(1), Skipped: Skipped{TooNear: 1}}},
 		"no return":              {inf, usual, Sweep{NoReturn: at(1), Skipped: Skipped{NotFinite: 1}}},
-		"no return, inf_is_free": {inf, free, Sweep{Beyond: at(12), Skipped: Skipped{NotFinite: 1}}},
+		"no return, inf_is_free": {inf, free, Sweep{MaxRangeRays: at(12), Skipped: Skipped{NotFinite: 1}}},
 		"below min_range":        {0.5, Filter{MinRange: 1, MaxRange: 5}, Sweep{TooNear: at(0.5), Skipped: Skipped{TooNear: 1}}},
-		"above max_range":        {6, Filter{MinRange: 1, MaxRange: 5}, Sweep{Beyond: at(6), Skipped: Skipped{TooFar: 1}}},
+		"above max_range":        {6, Filter{MinRange: 1, MaxRange: 5}, Sweep{MaxRangeRays: at(6), Skipped: Skipped{TooFar: 1}}},
 	} {
 		// A second beam with a return shows that the sensor is not blind.
 		c.want.Points = append(c.want.Points, [3]float32{0, 2, 0})
@@ -72,8 +72,8 @@ func TestABlindSensorIsToldFromOneThatSeesNothing(t *testing.T) {
 	} {
 		for _, ranges := range scans {
 			s := scanned(t, scanOf(ranges...), Filter{MaxRange: 5, InfIsFree: true})
-			if s.Sight != want || want == Blind && len(s.NoReturn)+len(s.Beyond) > 0 {
-				t.Errorf("%v gave sight %d, want %d, and the free rays %v and %v", ranges, s.Sight, want, s.NoReturn, s.Beyond)
+			if s.Sight != want || want == Blind && len(s.NoReturn)+len(s.MaxRangeRays) > 0 {
+				t.Errorf("%v gave sight %d, want %d, and the free rays %v and %v", ranges, s.Sight, want, s.NoReturn, s.MaxRangeRays)
 			}
 		}
 	}
@@ -89,7 +89,7 @@ func TestAScanWithoutLimitsOfItsOwn(t *testing.T) {
 	m.RangeMin, m.RangeMax = 0, inf
 	wantSweep(t, scanned(t, m, Filter{MaxRange: 30, InfIsFree: true}),
 		Sweep{
-			Points: [][3]float32{{0, 1, 0}}, Beyond: [][3]float32{{30, 0, 0}}, NoReturn: [][3]float32{{-1, 0, 0}},
+			Points: [][3]float32{{0, 1, 0}}, MaxRangeRays: [][3]float32{{30, 0, 0}}, NoReturn: [][3]float32{{-1, 0, 0}},
 			Skipped: Skipped{NotFinite: 1, TooFar: 1},
 		})
 }
@@ -131,7 +131,7 @@ func FuzzDecodeScan(f *testing.F) {
 		if len(s.Points)+s.Skipped.Total() != len(m.Ranges) {
 			t.Fatalf("%d beams gave %d points and %+v", len(m.Ranges), len(s.Points), s.Skipped)
 		}
-		for i, p := range slices.Concat(s.Points, s.Beyond) {
+		for i, p := range slices.Concat(s.Points, s.MaxRangeRays) {
 			if r := r3.Norm(tf.Widen(p)); !finite(r) || i < len(s.Points) && (r < 0.999 || r > 100.001) {
 				t.Fatalf("got the point %v", p)
 			}

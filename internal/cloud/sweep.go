@@ -41,13 +41,13 @@ type Sweep struct {
 	// Points are the returns within range, in the sensor's frame at the time of the stamp.
 	// A camera's come tile by tile, and others in the message's order.
 	Points [][3]float32
-	// Beyond are the ends of rays that mark nothing but show free space: returns
+	// MaxRangeRays are the ends of rays that mark nothing but show free space: returns
 	// past the maximum range and, with [Filter.InfIsFree], beams that met nothing.
-	Beyond [][3]float32
+	MaxRangeRays [][3]float32
 	// NoReturn are the directions of the other beams that came back empty, and TooNear
 	// those of beams that were stopped inside the minimum range. Neither is de-skewed.
 	NoReturn, TooNear [][3]float32
-	// Origin has been subtracted from Points and Beyond. It is zero unless they lie
+	// Origin has been subtracted from Points and MaxRangeRays. It is zero unless they lie
 	// so far out in their frame that float32 would lose the message's precision.
 	Origin  r3.Vec
 	Skipped Skipped
@@ -85,7 +85,7 @@ func (s Skipped) Total() int { return s.NotFinite + s.TooNear + s.TooFar }
 
 // reset empties the sweep.
 func (s *Sweep) reset() {
-	s.Points, s.Beyond, s.NoReturn, s.TooNear = s.Points[:0], s.Beyond[:0], s.NoReturn[:0], s.TooNear[:0]
+	s.Points, s.MaxRangeRays, s.NoReturn, s.TooNear = s.Points[:0], s.MaxRangeRays[:0], s.NoReturn[:0], s.TooNear[:0]
 	s.Origin, s.Skipped, s.Sight, s.StrayTimes, s.open = r3.Vec{}, Skipped{}, Blind, 0, 0
 }
 
@@ -104,7 +104,7 @@ func (s *Sweep) judgeSight(beams int) {
 		s.Sight = Open
 	default:
 		// What a blind sensor sends is no evidence of free space.
-		s.Beyond, s.NoReturn = s.Beyond[:0], s.NoReturn[:0]
+		s.MaxRangeRays, s.NoReturn = s.MaxRangeRays[:0], s.NoReturn[:0]
 	}
 }
 
@@ -138,7 +138,7 @@ func (s *Sweep) add(p r3.Vec, count int, sh *shell) {
 		}
 	case squared <= limits.Coordinate*limits.Coordinate:
 		s.Skipped.TooFar += count
-		s.Beyond, s.Sight = s.appendLocal(s.Beyond, p), Returns
+		s.MaxRangeRays, s.Sight = s.appendLocal(s.MaxRangeRays, p), Returns
 	case finite(p.X) && finite(p.Y) && finite(p.Z):
 		// No sensor reaches this far, so the point is no proof of free space.
 		s.Skipped.TooFar += count
@@ -153,12 +153,12 @@ func (s *Sweep) add(p r3.Vec, count int, sh *shell) {
 // addTimed is add for one point, which is de-skewed by its time as the message gives it.
 // Its range is judged as it was measured.
 func (s *Sweep) addTimed(p r3.Vec, time float64, sh *shell, motion *Motion) {
-	points, beyond := len(s.Points), len(s.Beyond)
+	points, rays := len(s.Points), len(s.MaxRangeRays)
 	s.add(p, 1, sh)
 	switch {
 	case motion == nil:
 	case len(s.Points) > points && !motion.deskew(&s.Points[points], time),
-		len(s.Beyond) > beyond && !motion.deskew(&s.Beyond[beyond], time):
+		len(s.MaxRangeRays) > rays && !motion.deskew(&s.MaxRangeRays[rays], time):
 		s.StrayTimes++
 	}
 }
@@ -167,7 +167,7 @@ func (s *Sweep) addTimed(p r3.Vec, time float64, sh *shell, motion *Motion) {
 func (s *Sweep) addOpen(direction r3.Vec, count int, reach float64, f *Filter) {
 	s.open += count
 	if f.InfIsFree {
-		s.Beyond = append(s.Beyond, tf.Narrow(r3.Scale(reach, direction)))
+		s.MaxRangeRays = append(s.MaxRangeRays, tf.Narrow(r3.Scale(reach, direction)))
 	} else {
 		s.NoReturn = append(s.NoReturn, tf.Narrow(direction))
 	}

@@ -142,7 +142,7 @@ func TestEachBeamOfAScanIsPlacedAtItsOwnTime(t *testing.T) {
 		f.MaxRange = 3
 		s, measured := scanned(t, m, f), scanned(t, m, usual).Points
 		atStamp, _ := turning(0)
-		for i, p := range append(s.Points, s.Beyond[0]) {
+		for i, p := range append(s.Points, s.MaxRangeRays[0]) {
 			pose, _ := turning(duration(float64(c.first + float32(i)*c.step)))
 			if off := r3.Norm(r3.Sub(atStamp.Apply(tf.Widen(p)), pose.Apply(tf.Widen(measured[i])))); off > 0.001 {
 				t.Errorf("%+v: beam %d is %.4f m off", c, i, off)

@@ -46,7 +46,7 @@ func (m *Map) Integrate(o *Observation) (Change, error) {
 	marked := m.mark(o)
 	change.Added, change.Refreshed, change.Filtered = marked.added, marked.offered-marked.added, len(s.Points)-marked.offered
 	if clears {
-		change.Cleared += m.clearSuspects(s)
+		change.Cleared += m.clearCandidates(s)
 	}
 	if clears && s.Flat {
 		change.Cleared += m.clearWalkers()

@@ -40,7 +40,7 @@ func (m *Map) mark(o *Observation) marked {
 	if !o.scan.Flat {
 		kind, m.solidSeen = 0, m.clock.now()
 	}
-	earlier := len(m.probation.suspects)
+	earlier := len(m.probation.candidates)
 	// A voxel counts only its first hit, so an obstacle goes before the floor at its foot.
 	for some := range slices.Chunk(o.obstacles, markedTogether) {
 		m.markSome(o, some, kind)
@@ -93,7 +93,7 @@ func (m *Map) addObstacle(o *Observation, id uint32, index int) {
 	}
 	surface := o.image.Surface(index)
 	r.SetSpacing(surface.Spacing)
-	x := suspect{id: id, first: r.Seen}
+	x := candidate{id: id, first: r.Seen}
 	// A sensor that looks seldom may well hit a small thing only once.
 	if o.interval > 0 && o.interval <= time.Duration(strayProbation/2)*tick {
 		x.lone, x.dense = surface.Lone, surface.Dense

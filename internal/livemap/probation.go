@@ -34,12 +34,12 @@ const (
 
 // probation holds the points that are on probation, and the trails that moving things have left.
 type probation struct {
-	suspects []suspect
-	trails   []footstep // Oldest first.
+	candidates []candidate
+	trails     []footstep // Oldest first.
 }
 
-// suspect is a record's id, the tick of its first hit, and that return's [rangeimage.Surface].
-type suspect struct {
+// candidate is a record's id, the tick of its first hit, and that return's [rangeimage.Surface].
+type candidate struct {
 	id, first   uint32
 	lone, dense bool
 }
@@ -50,16 +50,16 @@ type footstep struct {
 	seen  uint32
 }
 
-func (p *probation) add(s suspect) {
-	if len(p.suspects) < mostOnProbation {
-		p.suspects = append(p.suspects, s)
+func (p *probation) add(s candidate) {
+	if len(p.candidates) < mostOnProbation {
+		p.candidates = append(p.candidates, s)
 	}
 }
 
-// excuseScattered takes the suspects from the given one on, which one scan of so many returns
+// excuseScattered takes the candidates from the given one on, which one scan of so many returns
 // has added. If many are lone, the scan is of something scattered, and they are not strays.
 func (p *probation) excuseScattered(first, returns int) {
-	added, lone := p.suspects[first:], 0
+	added, lone := p.candidates[first:], 0
 	for _, x := range added {
 		if x.lone {
 			lone++
@@ -99,13 +99,13 @@ func (p *probation) moved(r *voxel.Record) bool {
 	})
 }
 
-// clearSuspects removes the points that have failed their probation. Only a scan of the kind
+// clearCandidates removes the points that have failed their probation. Only a scan of the kind
 // that measured a point ends it, so nothing goes while a sensor is silent.
-func (m *Map) clearSuspects(s *Scan) int {
+func (m *Map) clearCandidates(s *Scan) int {
 	p, gone, now := &m.probation, m.removal.start(), m.clock.now()
 	robot := footstep{place: tf.Narrow(r3.Sub(s.Base.Translation, m.origin))}
-	waiting := p.suspects[:0]
-	for _, x := range p.suspects {
+	waiting := p.candidates[:0]
+	for _, x := range p.candidates {
 		mayStray, age, r := x.lone || x.dense, now-x.first, m.voxels.At(x.id)
 		switch {
 		case age < strayProbation || !mayStray && age < movingProbation:
@@ -120,10 +120,10 @@ func (m *Map) clearSuspects(s *Scan) int {
 			gone.add(itemOf(x.id, r))
 			p.noteGone(r)
 		case mayStray && r.Is(evidence.Appeared):
-			waiting = append(waiting, suspect{id: x.id, first: x.first})
+			waiting = append(waiting, candidate{id: x.id, first: x.first})
 		}
 	}
-	p.suspects = waiting
+	p.candidates = waiting
 	return m.remove(gone)
 }
 

@@ -123,7 +123,7 @@ func (r *rig) sense(s *sensor) {
 	}
 	base := r.At(r.Time - age).Odometry
 	o, err := s.source.Prepare(livemap.Scan{
-		Points: s.sweep.Points, MaxRangeRays: s.sweep.Beyond, NoReturn: s.sweep.NoReturn, TooNear: s.sweep.TooNear, Flat: age > 0,
+		Points: s.sweep.Points, MaxRangeRays: s.sweep.MaxRangeRays, NoReturn: s.sweep.NoReturn, TooNear: s.sweep.TooNear, Flat: age > 0,
 		Sensor: base.Mul(s.mount), Base: base, MinRange: filter.MinRange, MaxRange: filter.MaxRange,
 		Time: time.Unix(1000, int64(r.Time*1e9)),
 	}, r.live.Settings())

@@ -46,7 +46,7 @@ func (p *Pipeline) decode(m message, pose frames.Pose, source *config.Source, se
 	if strays := p.sweep.StrayTimes; strays > 0 {
 		p.skewed = fmt.Errorf("the times of %d points lie outside their sweep", strays)
 	}
-	scan.Points, scan.MaxRangeRays, scan.NoReturn, scan.TooNear = p.sweep.Points, p.sweep.Beyond, p.sweep.NoReturn, p.sweep.TooNear
+	scan.Points, scan.MaxRangeRays, scan.NoReturn, scan.TooNear = p.sweep.Points, p.sweep.MaxRangeRays, p.sweep.NoReturn, p.sweep.TooNear
 	scan.Sensor, scan.Base = sensor.Mul(tf.Transform{Translation: p.sweep.Origin}), pose.Robot
 	scan.MinRange, scan.MaxRange = filter.MinRange, filter.MaxRange
 	scan.NoViewpoint, scan.Time = p.sweep.Origin != (r3.Vec{}) || pose.Fixed, p.frames.Now().Steady

@@ -54,7 +54,7 @@ func Clearance(ctx context.Context, s *livemap.Snapshot, path []Pose, r Robot) (
 	for i, pose := range path {
 		before := max(i-1, 0)
 		// Mostly the empty circles round two poses hold the whole stretch between them.
-		if search.room[before]+search.room[i]-math.Sqrt(r3.Norm2(r3.Sub(pose.Position, path[before].Position))) > 2*(sweep.reach+tolerance) {
+		if search.room[before]+search.room[i]-math.Sqrt(r3.Norm2(r3.Sub(pose.Position, path[before].Position))) > 2*(sweep.radius+tolerance) {
 			continue
 		}
 		blocked := sweep.blocked(path[before], pose)
@@ -96,7 +96,7 @@ func (r *Robot) Check() error {
 	if n := len(r.Footprint); n < 3 || n > limits.FootprintVertices {
 		return fmt.Errorf("footprint must have from 3 to %d corners, not %d", limits.FootprintVertices, n)
 	}
-	if !(polygon(r.Footprint).reach() <= limits.RobotRadius) {
+	if !(polygon(r.Footprint).radius() <= limits.RobotRadius) {
 		return fmt.Errorf("footprint's corners must be finite and within %d m of the pose", limits.RobotRadius)
 	}
 	if polygon(r.Footprint).isLine() {

@@ -45,13 +45,13 @@ func (g polygon) edge(i int) segment {
 	return segment{g[i-1], g[i]}
 }
 
-// reach returns the distance of the farthest corner from the origin, or NaN if one is NaN.
-func (g polygon) reach() float64 {
-	reach := 0.0
+// radius returns the distance of the farthest corner from the origin, or NaN if one is NaN.
+func (g polygon) radius() float64 {
+	radius := 0.0
 	for _, corner := range g {
-		reach = max(reach, r2.Norm(corner))
+		radius = max(radius, r2.Norm(corner))
 	}
-	return reach
+	return radius
 }
 
 // isLine reports whether the corners span no more than a square millimetre.

@@ -17,7 +17,7 @@ const (
 type shape struct {
 	footprint polygon // It is empty for a round robot.
 	margin    float64
-	reach     float64 // The radius of a circle that holds the shape.
+	radius    float64 // The radius of a circle that holds the shape.
 }
 
 func (r *Robot) shape(margin float64) shape {
@@ -25,7 +25,7 @@ func (r *Robot) shape(margin float64) shape {
 	if len(r.Footprint) == 0 {
 		return shape{nil, margin, r.Radius + margin}
 	}
-	return shape{r.Footprint, margin, polygon(r.Footprint).reach() + margin}
+	return shape{r.Footprint, margin, polygon(r.Footprint).radius() + margin}
 }
 
 // stretch is a shape's motion between two poses: in a straight line, and turning steadily
@@ -44,7 +44,7 @@ func (s shape) between(from, to Pose) stretch {
 // covers reports whether the shape passes over p in a part of the stretch. It follows the
 // point as the robot sees it, so no step can jump over it.
 func (s *stretch) covers(p r2.Vec, start, end float64) bool {
-	if (segment{s.line.at(start), s.line.at(end)}).distanceSquared(p) > s.reach*s.reach {
+	if (segment{s.line.at(start), s.line.at(end)}).distanceSquared(p) > s.radius*s.radius {
 		return false
 	}
 	return len(s.footprint) == 0 || s.footprintCovers(p, start, end)

@@ -55,14 +55,14 @@ func whileBetween(lowest, highest, move float64) (start, end float64) {
 	}
 }
 
-// passesNear reports whether the robot's pose passes through a box that is widened by its reach.
+// passesNear reports whether the robot's pose passes through a box that is widened by its radius.
 func (w *sweep) passesNear(b box) bool {
 	start, end := w.whileLevelWith(float64(b.Min[2]), float64(b.Max[2]))
 	for axis, way := range [2][2]float64{{w.line.from.X, w.line.to.X}, {w.line.from.Y, w.line.to.Y}} {
 		if start > end {
 			return false
 		}
-		enter, leave := whileBetween(float64(b.Min[axis])-w.reach-way[0], float64(b.Max[axis])+w.reach-way[0], way[1]-way[0])
+		enter, leave := whileBetween(float64(b.Min[axis])-w.radius-way[0], float64(b.Max[axis])+w.radius-way[0], way[1]-way[0])
 		start, end = max(start, enter), min(end, leave)
 	}
 	return start <= end

@@ -82,8 +82,8 @@ func (c *crossing) pieceLeavesFreeSpace(way *stretch, start, end float64, band l
 		return way.covers(p, start, end) && (!standsHere || !c.standing.covers(p, 0, 1)) || c.ctx.Err() != nil
 	}
 	a, b := way.line.at(start), way.line.at(end)
-	first := freespace.CellAt(min(a.X, b.X)-way.reach, min(a.Y, b.Y)-way.reach)
-	last := freespace.CellAt(max(a.X, b.X)+way.reach, max(a.Y, b.Y)+way.reach)
+	first := freespace.CellAt(min(a.X, b.X)-way.radius, min(a.Y, b.Y)-way.radius)
+	last := freespace.CellAt(max(a.X, b.X)+way.radius, max(a.Y, b.Y)+way.radius)
 	for tile := first.Tile(); tile.Y <= last.Tile().Y; tile.Y++ {
 		for tile.X = first.Tile().X; tile.X <= last.Tile().X; tile.X++ {
 			free, corner := c.space.tile(tile, band), tile.Cell(0, 0)
