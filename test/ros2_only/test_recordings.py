@@ -7,6 +7,7 @@ from harness import messages, wait_until
 from harness.answers import Pose, assert_among, assert_reply, assert_same_points
 from harness.bags import read_ros1_mcap, read_ros2_bag
 from rclpy.serialization import deserialize_message
+from scipy.spatial import KDTree
 from scipy.spatial.transform import Rotation, Slerp
 from sensor_msgs.msg import LaserScan, NavSatFix, PointCloud2
 from tf2_msgs.msg import TFMessage
@@ -20,13 +21,15 @@ def pose_of(link):
 
 
 def scan_points(scan):
+    """Return a scan's returns, and the seconds from its stamp to each."""
     ranges = np.array(scan.ranges, float)
     angles = scan.angle_min + scan.angle_increment * np.arange(len(ranges))
     kept = (ranges >= 0.1) & (ranges < scan.range_max)
-    return ranges[kept, None] * np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])[kept]
+    points = ranges[kept, None] * np.column_stack([np.cos(angles), np.sin(angles), 0 * angles])[kept]
+    return points, scan.time_increment * np.flatnonzero(kept)
 
 
-def placed_scans(records):
+def placed_scans(records, deskew):
     """Return the points in odom of each scan that odometry covers, by its place among the records."""
     links = [link for topic, message in records if topic.startswith("/tf") for link in message.transforms]
     # Two publishers each place the lidar, and the later one counts.
@@ -36,17 +39,20 @@ def placed_scans(records):
     turns = Slerp(times, Rotation.from_quat([pose.quat for pose in odometry.values()]))
     placed = {}
     for i, (topic, scan) in enumerate(records):
-        if topic == "/scan" and times[0] <= (time := messages.seconds(scan.header.stamp)) <= times[-1]:
-            base = Pose(tuple(np.interp(time, times, axis) for axis in shifts.T), tuple(turns(time).as_quat()))
-            placed[i] = base.to_parent(mount.to_parent(scan_points(scan)))
+        if topic == "/scan" and times[0] <= (stamp := messages.seconds(scan.header.stamp)) <= times[-1]:
+            points, delays = scan_points(scan)
+            swept = deskew and stamp + scan.time_increment * (len(scan.ranges) - 1) <= times[-1]
+            at = stamp + delays * swept
+            base = np.column_stack([np.interp(at, times, axis) for axis in shifts.T])
+            placed[i] = base + turns(at).apply(mount.to_parent(points)) if len(points) else points
     return placed
 
 
 def test_a_neatos_scans_land_where_its_odometry_puts_them(start, data):
-    node = start(tf_wait=10, **EVERY_POINT)
+    node = start(tf_wait=10, deskew="none", **EVERY_POINT)
     kinds = {"/scan": LaserScan, "/tf": TFMessage, "/tf_static": TFMessage}
     records = list(read_ros2_bag(data / "bags" / "ros2_neato_scan_tf", kinds))
-    placed = placed_scans(records)
+    placed = placed_scans(records, deskew=False)
     assert len(placed) >= 217
 
     played = []
@@ -61,6 +67,30 @@ def test_a_neatos_scans_land_where_its_odometry_puts_them(start, data):
     wait_until(lambda: len(node.points()) >= len(points), "the last scans")
     assert_same_points(node.points(), points)
     assert node.knn((0, 0, 0), 1).neighbors.header.frame_id == "odom"
+
+
+def test_each_beam_of_a_neato_lands_where_odometry_puts_it_at_its_own_time(start, data):
+    node = start(tf_wait=10, **EVERY_POINT)
+    kinds = {"/scan": LaserScan, "/tf": TFMessage, "/tf_static": TFMessage}
+    records = list(read_ros2_bag(data / "bags" / "ros2_neato_scan_tf", kinds))
+    swept, at_stamp = placed_scans(records, deskew=True), placed_scans(records, deskew=False)
+    worst = max(swept, key=lambda i: np.abs(swept[i] - at_stamp[i]).max(initial=0))
+    assert np.abs(swept[worst] - at_stamp[worst]).max() > 0.1
+
+    scan = records[worst][1]
+    for topic, message in records:
+        stamp = messages.seconds(message.transforms[0].header.stamp) if topic == "/tf" else None
+        if topic == "/tf_static" or (stamp and abs(stamp - messages.seconds(scan.header.stamp)) < 2):
+            node.publisher(topic, TFMessage, latched=topic == "/tf_static").publish(message)
+
+    def lands():
+        """The scan may overtake the later of the two mounts, so it is sent until it fits."""
+        assert node.call("reset").success
+        node.send(scan)
+        wait_until(lambda: len(node.points()) == len(swept[worst]), "the scan")
+        return KDTree(node.points()).query(swept[worst])[0].max() < 0.02
+
+    wait_until(lands, "each beam to land at its own pose")
 
 
 def test_a_gps_track_is_searched_along_the_ground(start, data):
