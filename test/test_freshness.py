@@ -129,3 +129,10 @@ def test_a_recording_played_on_its_own_clock_is_as_fresh_as_its_tf(start):
         began = node.ros.now()
         node.feed_points([(1, late, 0)], "lidar", then + 5 - late)
         assert late <= node.knn((0, 0, 0), 1).neighbors.data_age <= late + node.ros.now() - began
+
+
+def test_a_range_of_exactly_range_max_is_no_return(robot):
+    assert robot.node.call("reset").success
+    sent = messages.scan([12.0] * 300 + [11.9], "laser", robot.now)
+    robot.feed(sent)
+    assert np.linalg.norm(robot.node.points("laser"), axis=1) == pytest.approx([11.9])
