@@ -17,8 +17,8 @@ type Observation struct {
 	// Blind says that no beam was usable. NothingInReach says that none returned, though the
 	// sensor works, as can happen outdoors.
 	Blind, NothingInReach bool
-	// Planar says that the sensor sees only a plane, and AllRound that it sees more than half a turn of that.
-	Planar, AllRound bool
+	// AllRound says that a 2-D scanner sees more than half a turn.
+	AllRound bool
 }
 
 // Insert takes an observation into the map.

@@ -59,8 +59,8 @@ func (s *source) observe(o *Observation, change livemap.Change, cfg *config.Conf
 	next.blind, next.nothingInReach = o.Blind || !change.Usable && !o.NothingInReach, o.NothingInReach
 	if !next.blind {
 		// A cloud with no point in range says nothing about its sensor's shape.
-		if next.saw = &measured; o.Planar || len(o.Scan.Points) > 0 || next.plane == nil {
-			next.plane = levelPlane(&o.Scan, o.Planar || change.Flat)
+		if next.saw = &measured; o.Scan.Flat || len(o.Scan.Points) > 0 || next.plane == nil {
+			next.plane = levelPlane(&o.Scan, change.Flat)
 		}
 	}
 	s.hasDelivered, s.sensors = true, slices.Concat(others, []sensor{next})

@@ -111,7 +111,7 @@ func (p *Pipeline) insertRanges(m message, pose frames.Pose, settings *config.So
 	laser, isLaser := m.body.(*sensor_msgs.LaserScan)
 	return p.mapper.Insert(&mapper.Observation{
 		Source: p.index, Frame: frame, Pose: pose, Scan: scan, Prepared: prepared,
-		NothingInReach: p.sweep.Sight == cloud.Open, Blind: p.sweep.Sight == cloud.Blind, Planar: isLaser,
+		NothingInReach: p.sweep.Sight == cloud.Open, Blind: p.sweep.Sight == cloud.Blind,
 		AllRound: isLaser && math.Abs(float64(laser.AngleIncrement))*float64(len(laser.Ranges)-1) > math.Pi+0.1,
 	})
 }
