@@ -18,6 +18,7 @@ import (
 
 	"github.com/unis/unis/internal/node"
 	"github.com/unis/unis/internal/node/memconn"
+	"github.com/unis/unis/internal/rosgeom"
 	"github.com/unis/unis/internal/tf"
 	"github.com/unis/unis/internal/transport"
 	"github.com/unis/unis/rosmsgs"
@@ -79,14 +80,11 @@ func (g graph) nextReport() map[string]map[string]float64 {
 
 // send publishes a sensor's pose and then its cloud, which it copies as a transport would.
 func (g graph) send(topic string, cloud sensor_msgs.PointCloud2, pose tf.Transform) {
-	now, t, q := g.Now(), pose.Translation, pose.Quaternion()
+	now := g.Now()
 	g.Topic("/tf").Send(&tf2_msgs.TFMessage{Transforms: []geometry_msgs.TransformStamped{{
 		Header:       std_msgs.Header{FrameId: "odom", Stamp: now},
 		ChildFrameId: topic,
-		Transform: geometry_msgs.Transform{
-			Translation: geometry_msgs.Vector3{X: t.X, Y: t.Y, Z: t.Z},
-			Rotation:    geometry_msgs.Quaternion{X: q.Imag, Y: q.Jmag, Z: q.Kmag, W: q.Real},
-		},
+		Transform:    rosgeom.TransformMessage(pose),
 	}}})
 	cloud.Header = std_msgs.Header{FrameId: topic, Stamp: now}
 	cloud.Data = append(transport.NewBytes(len(cloud.Data))[:0], cloud.Data...)
@@ -95,7 +93,7 @@ func (g graph) send(topic string, cloud sensor_msgs.PointCloud2, pose tf.Transfo
 
 // knn5 calls ~/knn and times the call.
 func (g graph) knn5(at r3.Vec) (rosmsgs.Neighbors, time.Duration) {
-	request := &rosmsgs.KnnReq{Query: geometry_msgs.PointStamped{Point: geometry_msgs.Point{X: at.X, Y: at.Y, Z: at.Z}}, K: 5}
+	request := &rosmsgs.KnnReq{Query: geometry_msgs.PointStamped{Point: rosgeom.Point(at)}, K: 5}
 	began := time.Now()
 	reply := g.Call("~/knn", request).(*rosmsgs.KnnRes)
 	took := time.Since(began)
